@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+VENV := .venv/installed
+export SIGROKDECODE_DIR := $(CURDIR)/decoders
+
+.PHONY: demo test lint golden captures sigrok
+
+demo: $(VENV) sigrok
+	@mkdir -p build
+	@for name in ru5024_chain hx5042_frames ln5924_levels; do \
+		$(BIN)/ledscope generate captures/$$name.toml -o build/$$name.vcd || exit; done
+	sigrok-cli -i build/ru5024_chain.vcd -P shift_latch:clk=CLK:le=LE:sdi=SDI:oe=OE:chip=ru5024:rext=620
+	sigrok-cli -i build/hx5042_frames.vcd -P shift_latch:clk=CLK:le=LE:sdi=SDI,hx5042:rext=560 -A hx5042=sdi-config:frame
+	sigrok-cli -i build/ln5924_levels.vcd -P ln5924:ctrl=CTRL -A ln5924=level:off
+
+test: lint sigrok
+	$(BIN)/pytest -n auto
+
+lint: $(VENV)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/vermin -q --no-tips -t=3.4- --violations decoders
+
+golden: $(VENV)
+	$(BIN)/python tools/dev/golden.py
+
+captures: $(VENV)
+	$(BIN)/python tools/dev/real_captures.py captures/real
+
+sigrok:
+	@tools/dev/need.sh sigrok-cli
+
+$(VENV): setup.cfg pyproject.toml
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || tools/dev/need.sh python3-venv
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	@touch $@

@@ -1,0 +1,98 @@
+"""The configuration register of every chip: writes, and read-back on SDO."""
+
+from . import datasheet
+from .output import Output, counted
+from .words import held
+
+
+def _hex(values: "list") -> str:
+    return " ".join("unknown" if value is None else "%04X" % value for value in values)
+
+
+class Config:
+    def __init__(self, out: Output, rext: float) -> None:
+        self._out = out
+        self._rext = rext
+        self._values = {}  # type: dict[str, list]  # lane to a value for each chip
+        self._read = None  # type: tuple[int, list[int]] | None  # SDO bits so far, their samples
+
+    def bit(self, mask: int) -> "bool | None":
+        """The bit's value, if it is known and all chips agree on it."""
+        states = {v if v is None else bool(v & mask) for vs in self._values.values() for v in vs}
+        return states.pop() if len(states) == 1 else None
+
+    def forget(self) -> None:
+        self._values = {}
+
+    def write(self, ss: int, es: int, packet: dict, chips: int) -> None:
+        for lane in sorted(packet["registers"]):
+            values = self._values[lane] = held(packet, lane, chips)
+            self._publish(ss, es, "config", lane, values)
+            self._check(ss, es, lane, values)
+            if self._out.annotating:
+                self._annotate(packet, lane, values)
+
+    def start_read(self) -> None:
+        self._read = (0, [])
+
+    def shift_out(self, packet: dict, chips: int) -> None:
+        """The clocks after a read command move the registers out, farthest chip first."""
+        if self._read is None or packet["sdo"] is None:
+            return
+        bits, edges = self._read
+        bits = bits << len(packet["edges"]) | packet["sdo"]
+        edges = edges + list(packet["edges"])
+        self._read = (bits, edges)
+        if len(edges) < 16 * chips:
+            return
+        self._read = None
+        if packet["clocks"] > len(packet["edges"]):
+            return  # The first bits were dropped.
+        bits >>= len(edges) - 16 * chips
+        values = [bits >> 16 * chip & 0xFFFF for chip in range(chips)]
+        ss, es = edges[0], edges[16 * chips - 1]
+        self._publish(ss, es, "readback", "sdi", values)
+        self._out.annotate(ss, es, "readback", "Read back " + _hex(values), _hex(values), "RD")
+        written = self._values.get("sdi", [])
+        wrong = [w ^ r for w, r in zip(written, values) if w is not None and w != r]
+        if wrong:
+            text = "Read back %s after writing %s: a chip missed the write, or has been reset"
+            severity = "error" if any(w & ~datasheet.RESERVED for w in wrong) else "warning"
+            text %= (_hex(values), _hex(written))
+            self._out.finding(ss, es, "readback-mismatch", severity, text, count=len(wrong))
+        self._values["sdi"] = values
+
+    def _publish(self, ss: int, es: int, kind: str, lane: str, values: "list") -> None:
+        gains = [None if v is None else datasheet.gain(v) for v in values]
+        currents = [None if v is None else datasheet.current_ma(v, self._rext) for v in values]
+        self._out.emit(kind, ss, es, lane=lane, values=values, gain=gains, current_ma=currents)
+
+    def _check(self, ss: int, es: int, lane: str, values: "list") -> None:
+        known = [value for value in values if value is not None]
+        if len({value & ~datasheet.RESERVED for value in known}) > 1:
+            text = "The chips on %s hold %s: they will differ in brightness or behaviour"
+            self._out.finding(ss, es, "chips-differ", "warning", text % (lane, _hex(values)))
+        low, high = datasheet.CURRENT_MA
+        currents = [datasheet.current_ma(value, self._rext) for value in known]
+        outside = [ma for ma in currents if ma and not low <= round(ma, 6) <= high]
+        if outside:
+            text = "Gain and Rext set %.3g mA in %s, HX5042 regulates %d to %d mA" % (
+                (outside[0], counted(len(outside), "chip"), low, high)
+            )
+            text += ": brightness will be uneven"
+            self._out.finding(ss, es, "current-range", "error", text, count=len(outside))
+
+    def _annotate(self, packet: dict, lane: str, values: "list") -> None:
+        edges = packet["edges"]
+        for chip, (value, (ss, es)) in enumerate(zip(values, packet["spans"])):
+            fields = datasheet.fields(value, self._rext)
+            summary = ", ".join(text for _, _, text, short in fields if short != "-")
+            title = "Chip %d: %04X" % (chip, value)
+            long = "%s (%s)" % (title, summary)
+            self._out.annotate(ss, es, lane + "-config", long, title, "%04X" % value)
+            if lane != "sdi":
+                continue
+            last = len(edges) - 1 - 16 * chip
+            for high, low, text, short in fields:
+                end = edges[last - low + 1] if low else es
+                self._out.annotate(edges[last - high], end, "field", text, short)

@@ -1,0 +1,63 @@
+"""GCLK: its rate, and where in the PWM cycle a global latch falls."""
+
+from .datasheet import PWM_CYCLE
+from .output import Output, quantity
+
+# A free-running GCLK cannot be latched to the very period.
+_SYNC_SLACK = 16
+
+
+class GrayClock:
+    def __init__(self, out: Output, samplerate: int) -> None:
+        self._out = out
+        self._samplerate = samplerate
+        self._mark = (0, -1)  # (edges, sample of the last) where the rate was last given
+        self._cycle_start = None  # type: int | None  # edge count at a start of the PWM cycle
+        self._shown = None  # type: tuple[int, int] | None  # sample and edge count of a frame
+
+    def observe(self, gclk: "tuple[int, int]") -> None:
+        if not self._mark[0]:
+            self._mark = gclk
+
+    def reset(self, gclk: "tuple[int, int]") -> None:
+        self._cycle_start = gclk[0]
+
+    def global_latch(
+        self, ss: int, es: int, gclk: "tuple[int, int]", manual: "bool | None", loaded: bool
+    ) -> None:
+        edges = gclk[0]
+        self._report_rate(gclk)
+        if manual and self._cycle_start is not None:
+            elapsed = edges - self._cycle_start
+            off = abs(elapsed - round(elapsed / PWM_CYCLE) * PWM_CYCLE)
+            if off > (_SYNC_SLACK if elapsed > _SYNC_SLACK else 0):
+                text = "Global latch %d GCLK into a cycle of %d, with manual sync: the LEDs flicker"
+                text %= (elapsed % PWM_CYCLE, PWM_CYCLE)
+                self._out.finding(ss, es, "mid-cycle-sync", "warning", text)
+        # A manual latch should end a cycle, so the next one can be judged against it.
+        self._cycle_start = edges if manual else self._cycle_start
+        if loaded:
+            self._check_running(es, edges)
+            self._shown = (es, edges)
+
+    def finish(self, es: int, gclk: "tuple[int, int]") -> None:
+        self._report_rate(gclk)
+        if not gclk[0]:
+            self._check_running(es, 0)
+
+    def _check_running(self, es: int, edges: int) -> None:
+        if self._shown and self._shown[1] == edges:
+            text = "GCLK stands still after gray data was loaded: the LEDs show no picture"
+            self._out.finding(self._shown[0], es, "gclk-stopped", "warning", text)
+        self._shown = None
+
+    def _report_rate(self, gclk: "tuple[int, int]") -> None:
+        (before, ss), (edges, es) = self._mark, gclk
+        self._mark = gclk
+        if not before or edges == before or not self._samplerate:
+            return
+        rate = (edges - before) * self._samplerate / (es - ss)
+        self._out.emit("gclk", ss, es, frequency_hz=rate, pwm_cycle_hz=rate / PWM_CYCLE)
+        short = "GCLK " + quantity(rate, "Hz")
+        long = "%s, PWM cycle %s" % (short, quantity(rate / PWM_CYCLE, "Hz"))
+        self._out.annotate(ss, es, "gclk", long, short, quantity(rate, "Hz"))

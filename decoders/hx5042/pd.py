@@ -1,0 +1,69 @@
+"""The adapter between sigrok and the HX5042's protocol.
+
+OUTPUT_PYTHON carries (kind, dict): START as it comes from shift_latch, and
+
+GRAY  A frame: rows (for each, lane id to the values from left to right), maxval, complete.
+"""
+
+import sigrokdecode as srd
+
+from .output import EVENTS_OUTPUT, FINDING_CLASSES, Output, rows
+from .protocol import Protocol
+
+_LANES = ("sdi", "g1", "b1", "r2", "g2", "b2")
+_CLASSES = (
+    FINDING_CLASSES
+    + (
+        ("command", "Command"),
+        ("field", "Configuration field"),
+        ("readback", "Configuration read back"),
+        ("frame", "Frame"),
+        ("gclk", "GCLK rate"),
+    )
+    + tuple((lane + "-gray", lane.upper() + " gray value") for lane in _LANES)
+    + tuple((lane + "-config", lane.upper() + " configuration") for lane in _LANES)
+)
+_LAYOUT = (
+    [("commands", "Commands", "command")]
+    + [(lane + "-values", lane.upper(), lane + "-gray", lane + "-config") for lane in _LANES]
+    + [("fields", "Fields", "field"), ("readbacks", "Read-back", "readback")]
+    + [("frames", "Frames", "frame"), ("gclks", "GCLK", "gclk")]
+)
+
+OPTIONS = (
+    {"id": "chips", "desc": "Chips in the chain (0 = infer)", "default": 0, "range": (0, 4096)},
+    {"id": "rext", "desc": "Rext in ohms (0 = unknown)", "default": 0.0, "range": (0, 1e6)},
+)
+
+
+class Decoder(srd.Decoder):
+    api_version = 3
+    id = "hx5042"
+    name = "HX5042"
+    longname = "HX5042 16-bit PWM LED driver (MBI5042 commands)"
+    desc = "Commands, configuration and gray data of the HX5042 and MBI5042."
+    license = "gplv2+"
+    inputs = ["shift_latch"]
+    # The same id as below, or PulseView would not offer led_panel on all three.
+    outputs = ["shift_latch"]
+    tags = ["Display", "IC", "Lighting"]
+    options = OPTIONS  # type: srd.Options
+    annotations = _CLASSES
+    annotation_rows = rows(_CLASSES, *_LAYOUT)
+    binary = (EVENTS_OUTPUT,)
+
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self.logic = None  # type: Protocol | None
+
+    def start(self) -> None:
+        self.out = Output(self)
+
+    def decode(self, ss: int, es: int, data: "tuple[str, dict]") -> None:
+        kind, packet = data
+        if kind == "START" and self.out.accepts(OPTIONS, self.options):
+            self.logic = Protocol(self.out, self.options)
+        if self.logic:
+            self.logic.receive(ss, es, kind, packet)

@@ -1,0 +1,141 @@
+"""Reads each transfer as an HX5042 command."""
+
+from collections import Counter
+
+from . import datasheet
+from .config import Config
+from .frames import Frames
+from .gray_clock import GrayClock
+from .output import Output, quantity
+
+
+class Protocol:
+    def __init__(self, out: Output, options: dict) -> None:
+        self._out = out
+        self._given_chips = options["chips"]
+        self._config = Config(out, options["rext"])
+        self._frames = Frames(out)
+        self._gray_clock = None  # type: GrayClock | None
+        self._samplerate = 0
+        self._usable = False
+        self._previous = None  # type: str | None  # the last command, if it was seen whole
+        self._votes = Counter()  # type: Counter[int]
+        self._chips = self._given_chips or 1
+
+    def receive(self, ss: int, es: int, kind: str, packet: dict) -> None:
+        if kind == "START":
+            self._start(packet)
+        elif not self._usable:
+            return
+        elif kind == "TRANSFER":
+            self._transfer(ss, es, packet)
+        elif kind == "UNLATCHED":
+            self._config.shift_out(packet, self._count_chips(packet, False))
+        elif kind == "END":
+            self._frames.finish(self._chips)
+            if self._gray_clock:
+                self._gray_clock.finish(es, packet["gclk"])
+        self._out.draw_findings()
+
+    def _start(self, packet: dict) -> None:
+        self._usable = packet["width"] == 16
+        if not self._usable:
+            self._out.refuse("The HX5042 has 16 bits, but width=%d" % packet["width"])
+            return
+        self._samplerate = packet["samplerate"]
+        if packet["gclk"]:
+            self._gray_clock = GrayClock(self._out, self._samplerate)
+        self._out.forward(0, 0, "START", packet)
+
+    def _count_chips(self, packet: dict, carries_data: bool) -> int:
+        """Only data tells the chain's length: commands and read-back come in any length."""
+        if self._given_chips:
+            return int(self._given_chips)
+        words = len(packet["edges"]) // 16
+        if packet["chips_certain"]:
+            self._chips = packet["chips"]
+        elif carries_data and words and (self._previous != "read-config" or not self._votes):
+            self._votes[words] += 1
+            if (self._votes[words], words) > (self._votes[self._chips], self._chips):
+                self._chips = words
+        elif not self._votes and self._previous == "read-config":
+            self._chips = max(words, 1)
+        return int(self._chips)
+
+    def _transfer(self, ss: int, es: int, packet: dict) -> None:
+        out, length = self._out, packet["le_clocks"]
+        if packet["le_rise"] < 0:
+            out.annotate(ss, es, "command", "Command cut by the capture", "Cut", "?")
+            return
+        name, title, abbreviation = datasheet.COMMANDS.get(length, datasheet.UNKNOWN_COMMAND)
+        chips = self._count_chips(packet, name in ("data-latch", "write-config"))
+        self._config.shift_out(packet, chips)
+        if self._gray_clock:
+            self._gray_clock.observe(packet["gclk"])
+        if out.recording:
+            out.event({"type": "command", "ss": ss, "es": es, "name": name, "le_clocks": length})
+        remark = self._execute(ss, es, name, packet, chips)
+        if out.annotating:
+            long = "%s (LE %d)%s" % (title, length, remark)
+            out.annotate(ss, es, "command", long, title, abbreviation)
+        if packet["period"] * datasheet.MAX_CLOCK_HZ < self._samplerate:
+            self._check_clock(ss, es, packet)
+        self._previous = name
+
+    def _execute(self, ss: int, es: int, name: str, packet: dict, chips: int) -> str:
+        """Return what to add to the command's annotation."""
+        if name == "data-latch":
+            self._frames.data_latch(ss, packet, chips)
+            return ""
+        if name == "global-latch":
+            return self._global_latch(ss, es, packet, chips)
+        self._frames.command()
+        if name == "write-config":
+            return self._write(ss, es, packet, chips)
+        if name == "reset-pwm":
+            return self._reset(ss, es, packet)
+        if name == "read-config":
+            self._config.start_read()
+        elif name == "unknown":
+            text = "LE is high for %d clocks, HX5042 knows 0-5 and 10-15: the effect is undefined"
+            self._out.finding(ss, es, "unknown-command", "error", text % packet["le_clocks"])
+        return ""
+
+    def _global_latch(self, ss: int, es: int, packet: dict, chips: int) -> str:
+        mode = self._config.bit(datasheet.LOAD_16_PLUS_1)
+        manual = self._config.bit(datasheet.MANUAL_SYNC)
+        loaded = self._frames.global_latch(ss, es, packet, chips, mode)
+        if self._gray_clock:
+            self._gray_clock.global_latch(ss, es, packet["gclk"], manual, loaded)
+        if manual is None:
+            return ""
+        return ", shown at once" if manual else ", shown after this PWM cycle"
+
+    def _write(self, ss: int, es: int, packet: dict, chips: int) -> str:
+        if self._previous == "enable-write":
+            self._config.write(ss, es, packet, chips)
+            return ""
+        if self._previous is None:
+            self._config.forget()
+            return ", unknown whether enabled"
+        text = "Configuration written without an enable (LE 14 or 15) just before: it is ignored"
+        self._out.finding(ss, es, "write-not-enabled", "error", text)
+        return ", ignored"
+
+    def _reset(self, ss: int, es: int, packet: dict) -> str:
+        allowed = self._config.bit(datasheet.PWM_RESET_ALLOWED)
+        if allowed is False:
+            text = "PWM reset with bit 11 clear: it is ignored, and the PWM cycle runs on"
+            self._out.finding(ss, es, "reset-not-enabled", "warning", text)
+            return ", ignored"
+        if allowed and self._gray_clock:
+            self._gray_clock.reset(packet["gclk"])
+        return "" if allowed else ", unknown whether allowed"
+
+    def _check_clock(self, ss: int, es: int, packet: dict) -> None:
+        periods, samples = packet["fastest_run"]()
+        if (samples + 1) * datasheet.MAX_CLOCK_HZ <= periods * self._samplerate:
+            rate, limit = periods * self._samplerate / samples, datasheet.MAX_CLOCK_HZ
+            text = "CLK runs at %s, HX5042 allows %s: bits may be lost, which garbles the picture"
+            text %= (quantity(rate, "Hz"), quantity(limit, "Hz"))
+            self._out.finding(ss, es, "clk-rate", "error", text, worst=rate, excess=rate / limit)

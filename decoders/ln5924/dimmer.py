@@ -1,0 +1,123 @@
+"""What the LN5924 makes of the edges on CTRL."""
+
+from . import datasheet
+from .burst import Burst
+from .gaps import Gaps
+from .output import Output, counted, quantity
+from .pwm import Pwm
+
+
+class Dimmer:
+    """A sampler calls `edge` for each change, and `expire` if none comes by `deadline`."""
+
+    def __init__(self, out: Output, options: dict, samplerate: int, level: int) -> None:
+        self._out = out
+        self._samplerate = samplerate
+        self._timeout = max(1, -(-options["timeout"] * samplerate // 10**6))
+        self._gaps = Gaps(out, samplerate)
+        self._pwm = Pwm(out, samplerate, self._timeout)
+        self._level = level
+        self._since = 0
+        self._last_rise = 0
+        self._on = None  # type: bool | None
+        self._burst = None  # type: Burst | None
+        self.deadline = self._timeout if samplerate else None  # type: int | None
+        self._check_sample_rate()
+
+    def edge(self, sample: int) -> None:
+        if self.deadline is not None and sample >= self.deadline:
+            self.expire()
+        ss, self._since = self._since, sample
+        self._level ^= 1
+        if not self._samplerate:
+            if self._level and ss:
+                self._out.annotate(ss, sample, "pulse", "Low", "L")
+            return
+        if self._level:
+            self._rise(ss, sample)
+        else:
+            self._fall(ss, sample)
+        # Under PWM every cycle enables and shuts down; only a longer rest is news.
+        self.deadline = max(sample + self._timeout, self._last_rise + self._pwm.period * 9 // 8)
+        self._out.draw_findings()
+
+    def expire(self) -> None:
+        es, self.deadline = self.deadline or 0, None
+        if self._pwm.period:
+            self._pwm.stop()
+        if self._level:
+            self._set_level(es)
+        else:
+            self._shut_down(es)
+        self._out.draw_findings()
+
+    def _check_sample_rate(self) -> None:
+        needed = 2 * 10**6 // datasheet.PULSE_US[0]
+        if not self._samplerate:
+            text = "The capture has no sample rate: levels and PWM need time, and are skipped"
+            self._out.finding(0, 1, "no-sample-rate", "note", text)
+        elif self._samplerate < needed:
+            text = "A sample rate of %s is too low to judge pulses of 5 us: sample at %s or more"
+            text %= (quantity(self._samplerate, "Hz"), quantity(needed, "Hz"))
+            self._out.finding(0, 1, "sample-rate", "note", text, needed_hz=needed)
+        self._out.draw_findings()
+
+    def _longer_than_a_pulse(self, samples: int) -> bool:
+        return samples * 10**6 > datasheet.PULSE_US[1] * self._samplerate + 10**6
+
+    def _fall(self, ss: int, es: int) -> None:
+        if ss:
+            self._gaps.high(ss, es)
+        if self._burst is None:
+            whole = bool(ss) or self._longer_than_a_pulse(es)
+            self._burst = Burst(self._out, self._samplerate, es, whole)
+        elif self._burst.pulses or not self._longer_than_a_pulse(es - ss):
+            self._burst.last_high = es - ss
+        if self._on is None:
+            self._on = True
+
+    def _rise(self, ss: int, es: int) -> None:
+        if ss:
+            self._gaps.low(ss, es)
+        if self._last_rise:
+            self._pwm.cycle(self._last_rise, ss, es)
+        self._last_rise = es
+        if self._on and es - ss < self._timeout and self._burst:
+            self._burst.pulse(ss, es)
+            return
+        # A low that the capture cuts short may as well be a pulse.
+        whole = bool(ss) or self._longer_than_a_pulse(es)
+        self._on, self._burst = True, Burst(self._out, self._samplerate, es, whole)
+        if whole and not self._pwm.period:
+            self._out.emit("enable", es, es)
+            self._out.annotate(es, es, "enable", "Enable", "EN")
+
+    def _set_level(self, es: int) -> None:
+        burst, self._burst, self._on = self._burst, None, True
+        if burst is None:
+            self._out.annotate(0, es, "level", "On, level unknown", "Unknown", "?")
+            return
+        burst.close(self._since)
+        if burst.whole:
+            self._gaps.settle()
+        code = burst.pulses if burst.whole and burst.pulses < datasheet.LEVELS else None
+        current = datasheet.current_ma(code)
+        pulses = burst.pulses if burst.whole else None
+        self._out.emit("level", burst.ss, es, code=code, current_ma=current, pulses=pulses)
+        if code is None:
+            self._out.annotate(burst.ss, es, "level", "Level unknown", "Unknown", "?")
+        else:
+            short = "%g mA" % (current or 0)
+            self._out.annotate(
+                burst.ss, es, "level", "Code %d: %s" % (code, short), short, str(code)
+            )
+
+    def _shut_down(self, es: int) -> None:
+        burst, self._burst, self._on = self._burst, None, False
+        if burst and burst.pulses:
+            burst.close(self._since)
+            text = "Shutdown before a burst of %s has ended: the level is never set"
+            text %= counted(burst.pulses, "pulse")
+            self._out.finding(burst.ss, self._since, "burst-cut-off", "warning", text)
+        self._out.emit("off", self._since, es)
+        self._out.annotate(self._since, es, "off", "Shut down", "Off", "0")

@@ -1,0 +1,212 @@
+"""Gives bursts their meaning: words, outputs, findings, and packets for stacked decoders."""
+
+from functools import partial
+
+from . import intervals
+from .annotator import Annotator, word_spans
+from .chain import Chain, split
+from .chips import CHIPS, CURRENT_VOLTS
+from .control import Control
+from .output import Output
+from .pins import GCLK, IDS, LANES, LE, OE, ROW_MASK, SDO, A, among
+from .protocol_checks import ProtocolChecks
+from .records import FAR, Burst, Plan
+from .sdo import SdoCheck
+from .timing import Timing
+
+# No frame has a pause this long between two latches.
+IDLE_SECONDS = 0.02
+# OE windows that may wait for a latch before their timing is judged.
+_MOST_WINDOWS = 4096
+
+
+class Bus:
+    """A sampler calls `begin`, then the other public methods in the order of time."""
+
+    def __init__(self, out: Output, options: dict, samplerate: int, probed: int) -> None:
+        self._out = out
+        self._options = options
+        self._samplerate = samplerate
+        chip = CHIPS.get(options["chip"])
+        self._current_ma = CURRENT_VOLTS * 1000 / options["rext"] if options["rext"] else None
+        self._lane_pins = among(LANES, probed)
+        self._chain = Chain(len(self._lane_pins), options["width"], options["chips"])
+        self._lit_level = int(options["oe_polarity"] == "active-high")
+        self._control = Control(out, probed, samplerate, self._lit_level)
+        self._annotator = Annotator(out, options["width"], self._current_ma)
+        self._checks = ProtocolChecks(out, self._chain, chip, samplerate)
+        self._timing = Timing(out, chip, samplerate) if chip and samplerate else None
+        self._control.keep_windows = self._timing is not None
+        self._sdo = SdoCheck(out, self._chain, chip is not None)
+        self._idle = int(IDLE_SECONDS * samplerate) or FAR
+        self._lanes = self._probed_lanes()
+        self._now = 0
+        self.last_latch = -1
+        self.deadline = FAR  # when the bus counts as idle
+        # Rounded up: a pulse is dropped if it is shorter than the option.
+        samples = -(-options["glitch_filter"] * samplerate // 10**9)
+        self.plan = Plan(
+            probed,
+            int(options["clock_edge"] == "rising"),
+            self._timing is not None,
+            samples if samples > 1 else 0,
+        )
+
+    def begin(self, pins: int) -> None:
+        self._control.begin(pins)
+        packet = self._control.state(0)
+        packet.update(
+            samplerate=self._samplerate,
+            width=self._chain.width,
+            lit_level=self._lit_level,
+            gclk=bool(self.plan.probed & 1 << GCLK),
+            row_lines=(self.plan.probed & ROW_MASK) >> A,
+        )
+        self._out.forward(0, 0, "START", packet)
+        self._checks.settings(self._current_ma, self._options["glitch_filter"])
+
+    def advance(self, sample: int) -> None:
+        """Time has reached `sample`. Results do not depend on how often this is called."""
+        if sample >= self.deadline:
+            self._now, self.deadline = self.deadline, FAR
+            self._judge_windows()
+            self._checks.idle(self._now)
+            self._out.draw_findings()
+            self._out.forward(self._now, self._now, "IDLE", {})
+
+    def control(self, sample: int, pins: int, gclks: int) -> None:
+        if sample >= self.deadline:
+            self.advance(sample)
+        self._control.change(sample, pins, gclks)
+        if len(self._control.windows) >= _MOST_WINDOWS:
+            self._judge_windows()
+
+    def overflow(self, ss: int, sample: int) -> None:
+        self.advance(sample)
+        self._checks.overflow(ss, sample)
+        self._out.draw_findings()
+
+    def filtered(self, sample: int) -> None:
+        self._checks.filtered.append(sample)
+        del self._checks.filtered[_MOST_WINDOWS:]
+
+    def latch(self, burst: Burst) -> None:
+        es, out = burst.end, self._out
+        if es >= self.deadline:
+            self.advance(es)
+        ss = self._start(burst)
+        if self._control.suspects:
+            self._control.unmask(es, burst.pins)
+        self._chain.vote(burst.clocks, burst.le_clocks)
+        packet = self._shift(ss, burst)
+        self._checks.latch(ss, burst, self.last_latch)
+        if out.recording:
+            out.event(
+                {
+                    "type": "transfer",
+                    "ss": ss,
+                    "es": es,
+                    "clocks": burst.clocks,
+                    "le_clocks": burst.le_clocks,
+                    "words": self._words(burst, packet["spans"]),
+                }
+            )
+            self._outputs(ss, burst)
+        if out.annotating:
+            self._annotator.transfer(ss, es, burst.clocks, burst.le_clocks)
+            out.draw_findings()
+        self.last_latch, self.deadline = es, es + self._idle
+        out.forward(ss, es, "TRANSFER", packet)
+
+    def finish(self, burst: Burst) -> None:
+        """The capture has ended; `burst` holds what came after the last latch."""
+        self.advance(burst.end)
+        ss, out, es = self._start(burst), self._out, max(burst.end, self._now)
+        if burst.clocks:
+            packet = self._shift(ss, burst)
+            out.emit("unlatched", ss, burst.end, clocks=burst.clocks)
+            self._annotator.unlatched(ss, burst.end, burst.clocks)
+            out.forward(ss, burst.end, "UNLATCHED", packet)
+        if burst.pins & 1 << LE and self._chain.known and out.recording:
+            self._outputs(ss, burst)  # The latch is transparent.
+        self._control.finish(es)
+        self._judge_windows()
+        self._checks.finish(ss, burst, self.last_latch)
+        if self._timing:
+            self._timing.report_margins(es)
+        out.draw_findings()
+        out.forward(es, es, "END", {"gclk": burst.gclk})
+
+    def _start(self, burst: Burst) -> int:
+        if not burst.clocks:
+            return int(max(burst.le_rise, self.last_latch, 0))
+        first = int(burst.edges[0])
+        return burst.le_rise if self.last_latch < burst.le_rise < first else first
+
+    def _probed_lanes(self) -> "list[tuple[int, str]]":
+        probed = self._control.probed
+        return [(i, IDS[pin]) for i, pin in enumerate(self._lane_pins) if probed >> pin & 1]
+
+    def _shift(self, ss: int, burst: Burst) -> dict:
+        """Move the bits into the chain, check them, and build the packet that `pd.py` describes."""
+        chain, probed = self._chain, self._control.probed
+        if probed != self.plan.probed:
+            self._lanes = self._probed_lanes()
+        chain.shift(burst.lanes, burst.clocks)
+        if probed & 1 << SDO:
+            self._sdo.take(ss, burst)
+        if self._timing:
+            self._timing.burst(ss, burst, self.last_latch, self._control.windows)
+        annotating = self._out.annotating
+        if annotating and self._options["show_bits"] == "yes":
+            self._annotator.bits(burst.lanes[0], burst.edges, burst.end)
+        return {
+            "clocks": burst.clocks,
+            "le_clocks": burst.le_clocks,
+            "le_rise": burst.le_rise,
+            "registers": {lane: chain.registers[i] for i, lane in self._lanes},
+            "known": chain.known,
+            "chips": chain.chips,
+            "chips_certain": bool(chain.given or chain.measured),
+            "sdo": burst.sdo if probed & 1 << SDO else None,
+            "spans": word_spans(burst.edges, burst.end, chain.width) if annotating else None,
+            "edges": burst.edges,
+            "period": burst.shortest[0],
+            "fastest_run": partial(intervals.fastest_run, burst.edges),
+            "gclk": burst.gclk,
+            "oe_probed": bool(probed & 1 << OE),
+            "row_lines": (probed & ROW_MASK) >> A,
+        }
+
+    def _words(self, burst: Burst, spans: "list[tuple[int, int]]") -> "dict[str, list[int]]":
+        width = self._chain.width
+        count = len(burst.edges) // width
+        lanes = [(lane, burst.lanes[i]) for i, lane in self._lanes]
+        if self._control.probed & 1 << SDO:
+            lanes.append(("sdo", burst.sdo))
+        words = {lane: split(bits, count, width) for lane, bits in lanes}
+        if spans:
+            for lane, _ in lanes:
+                self._annotator.words(lane, words[lane], spans)
+        return words
+
+    def _outputs(self, ss: int, burst: Burst) -> None:
+        words = {lane: self._chain.held(i) for i, lane in self._lanes}
+        self._out.event(
+            {
+                "type": "outputs",
+                "ss": max(burst.le_rise, 0),
+                "es": burst.end,
+                "words": words,
+                "current_ma": self._current_ma,
+            }
+        )
+        if self._out.annotating:
+            for _, lane in self._lanes:
+                self._annotator.outputs(ss, burst.end, lane, words[lane])
+
+    def _judge_windows(self) -> None:
+        windows = self._control.windows
+        if self._timing and windows:
+            self._timing.oe_windows(windows[0][0], windows[-1][1], windows)
+            self._out.draw_findings()

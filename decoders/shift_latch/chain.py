@@ -1,0 +1,66 @@
+"""The shift registers of the chain, and its length."""
+
+import struct
+from collections import Counter
+from collections.abc import Sequence
+
+from .records import MAX_CLOCKS
+
+# Bits remembered at least, so that a stacked decoder may assume a longer chain than this one.
+_HISTORY = 1024
+
+# More clocks than this with LE high make a command, whose length says nothing about the chain.
+_LONGEST_DATA_LATCH = 3
+
+
+def split(bits: int, count: int, width: int) -> "list[int]":
+    """The last `count` words of `bits`, the last one shifted first."""
+    bits &= (1 << count * width) - 1
+    if width == 16:
+        return list(struct.unpack("<%dH" % count, bits.to_bytes(2 * count, "little")))
+    return [bits >> i * width & (1 << width) - 1 for i in range(count)]
+
+
+class Chain:
+    def __init__(self, lanes: int, width: int, given: int) -> None:
+        self.width = width
+        self.given = given
+        self.measured = 0  # from the delay of SDO
+        self.registers = [0] * lanes
+        self.known = 0  # how many bits of each register the capture has shown
+        self.usual_clocks = 0
+        self.usual_le_clocks = 0
+        self.agreeing = 0  # how many transfers had `usual_clocks`
+        self._votes = Counter()  # type: Counter[int]
+        self.chips = given or 1
+
+    def shift(self, lanes: "Sequence[int]", clocks: int) -> None:
+        kept = min(clocks, MAX_CLOCKS)
+        room = max(_HISTORY, kept, self.chips * self.width)
+        self.known = min(self.known + kept, room)
+        mask = (1 << room) - 1
+        self.registers = [(old << kept | new) & mask for old, new in zip(self.registers, lanes)]
+
+    def vote(self, clocks: int, le_clocks: int) -> None:
+        """The usual transfer is the most frequent; of equals the longest, since cuts are short."""
+        if not self.width <= clocks <= MAX_CLOCKS:
+            return
+        if le_clocks <= _LONGEST_DATA_LATCH:
+            self._votes[clocks] += 1
+            if (self._votes[clocks], clocks) <= (self.agreeing, self.usual_clocks):
+                return
+            self.agreeing = self._votes[clocks]
+        elif self.agreeing or clocks < self.usual_clocks:
+            return
+        self.usual_clocks, self.usual_le_clocks = clocks, le_clocks
+        self.measure(self.measured)
+
+    def measure(self, chips: int) -> None:
+        self.measured = chips
+        self.chips = self.given or chips or max(1, self.usual_clocks // self.width)
+
+    def held(self, lane: int) -> "list":
+        """The word in each chip, or None where the capture has not shown all its bits."""
+        known = min(self.chips, self.known // self.width)
+        words = split(self.registers[lane], known, self.width)  # type: list
+        return words + [None] * (self.chips - known)

@@ -1,0 +1,58 @@
+"""Distances between the edges of a burst, in samples."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import chain, repeat
+from operator import sub
+
+from .records import FAR, Burst
+
+
+def periods(edges: "Sequence[int]") -> "list[int]":
+    return list(map(sub, edges[1:], edges))
+
+
+def pulse_widths(burst: Burst) -> "dict[int, int]":
+    """Length of each high and low of CLK, by the sample where it ends."""
+    starts = chain(burst.before[1:2], burst.toggles)
+    return {end: end - start for start, end in zip(starts, burst.toggles)}
+
+
+def setups(burst: Burst) -> "dict[int, int]":
+    """How long the data had stood, by the sample of the clock edge."""
+    changes = [burst.before[2]] + list(burst.changes)
+    return {edge: edge - changes[bisect_left(changes, edge + 1) - 1] for edge in burst.edges}
+
+
+def holds(burst: Burst) -> "dict[int, int]":
+    """How long the data stayed, by the sample of the clock edge."""
+    changes = list(burst.changes) + [FAR]
+    edges = chain(burst.before[:1], burst.edges)
+    return {edge: changes[bisect_left(changes, edge + 1)] - edge for edge in edges}
+
+
+def shortest(
+    edges: "list[int]", toggles: "list[int]", changes: "list[int]", before: "tuple[int, int, int]"
+) -> "tuple[int, int, int, int]":
+    """The minimum of each of the above, without building them."""
+    period = min(map(sub, edges[1:], edges), default=FAR)
+    width = min(map(sub, toggles, [before[1]] + toggles), default=FAR)
+    setup = edges[0] - before[2] if edges else FAR
+    hold = FAR
+    if changes:
+        slots = list(map(bisect_left, repeat(edges), changes))
+        following, preceding = edges + [FAR], [before[0]] + edges
+        setup = min(setup, min(map(sub, map(following.__getitem__, slots), changes)))
+        hold = min(map(sub, changes, map(preceding.__getitem__, slots)))
+    return period, width, setup, hold
+
+
+def fastest_run(edges: "Sequence[int]") -> "tuple[int, int]":
+    """(periods, samples) of the run of clocks that proves the highest rate.
+
+    Seven periods is one byte from an SPI port, which may pause between bytes.
+    """
+    most = len(edges) - 1
+    lengths = sorted({min(length, most) for length in (7, 15, 63, most)})
+    runs = [(length, min(map(sub, edges[length:], edges))) for length in lengths]
+    return max(runs, key=lambda run: run[0] / (run[1] + 1))

@@ -1,0 +1,96 @@
+"""The adapter between sigrok and the shift/latch bus.
+
+OUTPUT_PYTHON carries (kind, dict), in the order of time:
+
+START      samplerate (0 if unknown), width, lit_level (of OE), gclk (whether probed), row_lines
+           (mask of the probed ones, A lowest), and the fields of CONTROL.
+CONTROL    OE or the row lines changed: oe (level, None if not probed), row (levels, A lowest),
+           gclks (rising GCLK edges so far).
+TRANSFER   LE fell: clocks, le_clocks, le_rise (-1 if before the capture); registers (lane id to
+           the bits shifted so far, last bit lowest) and how many of them are known; chips and
+           chips_certain; sdo (this transfer's bits, or None); edges (samples of the clocks);
+           spans (of each whole word, chip 0 first; None if nobody reads annotations); period
+           (the shortest, in samples); fastest_run (call it for (periods, samples)); gclk (edges
+           so far, sample of the last); oe_probed; row_lines.
+UNLATCHED  The capture ended after these clocks. Fields as for TRANSFER.
+IDLE       No latch for 20 ms.
+END        The capture ended: gclk. PulseView 0.4.2 never gets this far.
+"""
+
+import sigrokdecode as srd
+
+from . import pins
+from .annotator import ANNOTATION_CLASSES, ANNOTATION_ROWS
+from .bus import Bus
+from .chips import CHIPS
+from .output import EVENTS_OUTPUT, Output
+from .sampler import Sampler
+
+OPTIONS = (
+    {
+        "id": "chip",
+        "desc": "Check the limits of",
+        "default": "generic",
+        "values": ("generic",) + tuple(sorted(CHIPS)),
+    },
+    {"id": "chips", "desc": "Chips in the chain (0 = infer)", "default": 0, "range": (0, 4096)},
+    {"id": "width", "desc": "Bits in each chip", "default": 16, "range": (1, 1024)},
+    {
+        "id": "clock_edge",
+        "desc": "Active clock edge",
+        "default": "rising",
+        "values": ("rising", "falling"),
+    },
+    {
+        "id": "oe_polarity",
+        "desc": "OE polarity",
+        "default": "active-low",
+        "values": ("active-low", "active-high"),
+    },
+    {"id": "rext", "desc": "Rext in ohms (0 = unknown)", "default": 0.0, "range": (0, 1e6)},
+    {
+        "id": "glitch_filter",
+        "desc": "Drop CLK and LE pulses under (ns)",
+        "default": 0,
+        "range": (0, 100000),
+    },
+    {"id": "show_bits", "desc": "Show single bits", "default": "no", "values": ("no", "yes")},
+)
+
+
+class Decoder(srd.Decoder):
+    api_version = 3
+    id = "shift_latch"
+    name = "LED shift/latch"
+    longname = "LED driver shift/latch bus (RU5024, CYT5024, TC5020, HUB75)"
+    desc = "Clock, data and latch bus of LED drivers: RU5024, CYT5024, TC5020 and others."
+    license = "gplv2+"
+    inputs = ["logic"]
+    outputs = ["shift_latch"]
+    tags = ["Display", "IC", "Lighting"]
+    channels = pins.REQUIRED
+    optional_channels = pins.OPTIONAL
+    options = OPTIONS  # type: srd.Options
+    annotations = ANNOTATION_CLASSES
+    annotation_rows = ANNOTATION_ROWS
+    binary = (EVENTS_OUTPUT,)
+
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self.samplerate = 0
+
+    def metadata(self, key: int, value: int) -> None:
+        if key == srd.SRD_CONF_SAMPLERATE:
+            self.samplerate = value
+
+    def start(self) -> None:
+        self.out = Output(self)
+
+    def decode(self) -> None:
+        if not self.out.accepts(OPTIONS, self.options):
+            return
+        # Once for each channel: libsigrokdecode 0.5.3 aborts on many calls.
+        probed = sum(1 << pin for pin in range(len(pins.IDS)) if self.has_channel(pin))
+        Sampler(self, Bus(self.out, self.options, self.samplerate, probed)).run()

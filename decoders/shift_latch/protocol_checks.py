@@ -1,0 +1,206 @@
+"""Findings about protocol and wiring, which need no datasheet timing."""
+
+from . import intervals
+from .chain import Chain
+from .chips import Chip
+from .output import Output, counted
+from .records import FAR, MAX_CLOCKS, Burst
+
+# After this many latches, the share of clocks tells whether the probes are right.
+_LATCHES_TO_JUDGE = 32
+# No controller means a pulse this short, in seconds.
+_GLITCH_SECONDS = 20e-9
+
+
+class ProtocolChecks:
+    def __init__(self, out: Output, chain: Chain, chip: "Chip | None", samplerate: int) -> None:
+        self._out = out
+        self._chain = chain
+        self._chip = chip
+        self._samplerate = samplerate
+        self.filtered = []  # type: list[int]  # samples of the pulses that the filter dropped
+        self._latches = self._clocks = 0
+        self._narrowest_le = FAR
+        self._said = set()  # type: set[str]
+
+    def settings(self, current_ma: "float | None", glitch_filter: int) -> None:
+        chip = self._chip
+        if chip and current_ma and not chip.current_ma[0] <= current_ma <= chip.current_ma[1]:
+            text = "Rext sets %.3g mA, %s regulates %d to %d mA: brightness will be uneven" % (
+                (current_ma, chip.name) + chip.current_ma
+            )
+            self._out.finding(0, 1, "current-range", "error", text)
+        if not self._samplerate:
+            skipped = "times, timing checks and the glitch filter" if glitch_filter else "times"
+            if chip and not glitch_filter:
+                skipped += " and timing checks"
+            text = "The capture has no sample rate: %s are skipped" % skipped
+            self._out.finding(0, 1, "no-sample-rate", "note", text)
+        self._out.draw_findings()
+
+    def latch(self, ss: int, burst: Burst, last_latch: int) -> None:
+        es = burst.end
+        if self._latches < _LATCHES_TO_JUDGE:
+            self._latches += 1
+            self._clocks += burst.clocks
+            if self._latches == _LATCHES_TO_JUDGE:
+                self._check_clocked(es)
+        if burst.clocks:
+            self._at_edge(ss, burst, last_latch)
+            if last_latch >= 0:
+                self._bit_count(ss, burst)
+        self._glitches(ss, burst, last_latch)
+        if burst.le_clocks and self._chip:
+            text = "%s while LE is high, %s expects none: the outputs follow the shifting data" % (
+                counted(burst.le_clocks, "clock"),
+                self._chip.name,
+            )
+            self._out.finding(ss, es, "clock-during-latch", "warning", text, count=burst.le_clocks)
+
+    def overflow(self, ss: int, es: int) -> None:
+        text = (
+            "More than %d clocks without a latch: only the last %d are decoded. "
+            "If LE should have moved, check its probe" % (MAX_CLOCKS, MAX_CLOCKS)
+        )
+        # Some gray-scale chips are clocked on and on between two frames.
+        severity = "note" if self._latches else "warning"
+        self._out.finding(ss, es, "transfer-too-long", severity, text)
+
+    def idle(self, es: int) -> None:
+        if self._latches >= 8:
+            self._check_clocked(es)
+
+    def finish(self, ss: int, burst: Burst, last_latch: int) -> None:
+        if last_latch >= 0:
+            self._clocks += burst.clocks
+            self._check_clocked(burst.end)
+        elif burst.clocks:
+            text = "%s and no latch: the LEDs never take the data. Is the probe on LE?"
+            self._once(ss, burst.end, "no-latch", "warning", text % counted(burst.clocks, "clock"))
+        else:
+            text = "Neither CLK nor LE moves: the chips are told nothing. Are the probes right?"
+            self._once(0, burst.end, "no-clock", "warning", text)
+
+    def _once(self, ss: int, es: int, rule: str, severity: str, text: str) -> None:
+        if rule not in self._said:
+            self._said.add(rule)
+            self._out.finding(ss, es, rule, severity, text)
+
+    def _check_clocked(self, es: int) -> None:
+        if self._clocks < self._latches:
+            text = "%s but %s: no data reaches the chips. Are the probes of CLK and LE swapped?"
+            counts = (counted(self._latches, "latch"), counted(self._clocks, "clock"))
+            self._once(0, es, "no-clock", "warning", text % counts)
+
+    def _at_edge(self, ss: int, burst: Burst, last_latch: int) -> None:
+        edges = burst.edges
+        advice = "The sample rate is too low to be sure of %s; sample faster"
+        if burst.shortest[2] == 0:
+            hits = sorted(set(burst.changes).intersection(edges))
+            text = "Data changes in the sample of the clock edge (%s): " % counted(len(hits), "bit")
+            text += "the chip may take the old or the new level. " + advice % "the words"
+            text += ", or try the other clock_edge"
+            self._out.finding(
+                ss, burst.end, "data-at-edge", "warning", text, count=len(hits), at=hits[0]
+            )
+        hits = [last_latch] if edges[0] == last_latch else []
+        if 0 < burst.le_clocks <= len(edges) and edges[-burst.le_clocks] == burst.le_rise:
+            hits.append(burst.le_rise)
+        if hits:
+            text = "LE changes in the sample of a clock edge: that clock may count on either side. "
+            text += advice % "the transfer's length"
+            self._out.finding(
+                ss, burst.end, "le-at-edge", "warning", text, count=len(hits), at=hits[0]
+            )
+
+    def _bit_count(self, ss: int, burst: Burst) -> None:
+        chain, clocks = self._chain, burst.clocks
+        needed = chain.chips * chain.width
+        certain = chain.given or chain.measured
+        if clocks == needed or clocks > MAX_CLOCKS or not (certain or chain.agreeing):
+            return
+        # On an unnamed chip, clocks under LE are a command, and commands come in any length.
+        commanded = burst.le_clocks and not self._chip
+        seen = "%s, the %s chain of %s takes %d" % (
+            counted(clocks, "clock"),
+            "given" if chain.given else "measured" if chain.measured else "usual",
+            counted(chain.chips, "chip"),
+            needed,
+        )
+        if clocks < needed:
+            if commanded and burst.le_clocks > 1 and not self._like_usual_latch(burst):
+                return
+            severity = "error" if certain else "warning"
+            text = seen + ": old bits stay in the chain, and the picture is shifted"
+        else:
+            text = seen + ": the first %d fall off its end" % (clocks - needed)
+            routine = clocks == chain.usual_clocks and clocks - needed < chain.width
+            if commanded or routine:
+                if not certain and chain.agreeing < 2:
+                    return
+                self._once(
+                    ss, burst.end, "bit-count", "note", text + ", harmless if they are spare"
+                )
+                return
+            severity = "warning"
+            text += ", and the picture is shifted unless they are spare"
+        self._out.finding(
+            ss, burst.end, "bit-count", severity, text, count=1, excess=abs(clocks - needed)
+        )
+
+    def _like_usual_latch(self, burst: Burst) -> bool:
+        """Some chips latch every row with LE 3."""
+        return self._chain.agreeing > 2 and burst.le_clocks == self._chain.usual_le_clocks
+
+    def _glitches(self, ss: int, burst: Burst, last_latch: int) -> None:
+        period, es = burst.shortest[0], burst.end
+        places = _extra_clocks(burst) if period < FAR else []
+        lines = ["CLK"] if places else []
+        if burst.le_rise > last_latch:
+            width = es - burst.le_rise
+            if width * 2 < self._narrowest_le < FAR and self._is_le_glitch(burst):
+                places.append(burst.le_rise)
+                lines.append("LE")
+            else:
+                self._narrowest_le = min(width, self._narrowest_le)
+        if places:
+            text = "%s on %s: the chip may take an extra clock or latch, which garbles the picture"
+            text %= (counted(len(places), "glitch"), " and ".join(lines))
+            text += ". If only the probe sees them, set glitch_filter"
+            self._out.finding(ss, es, "glitch", "warning", text, count=len(places), at=min(places))
+        elif self.filtered:
+            text = "The filter dropped %s: the chip may have seen them all the same"
+            count = len(self.filtered)
+            text %= counted(count, "short pulse")
+            self._out.finding(ss, es, "glitch", "note", text, count=count, at=self.filtered[0])
+        del self.filtered[:]
+
+    def _is_le_glitch(self, burst: Burst) -> bool:
+        """A needle, far narrower than the real latches, that cuts a transfer short."""
+        width = burst.end - burst.le_rise
+        needle = width <= max(1, _GLITCH_SECONDS * self._samplerate)
+        return bool(
+            needle
+            and (width + 1) * 2 < self._narrowest_le
+            and burst.clocks < self._chain.chips * self._chain.width
+        )
+
+
+def _extra_clocks(burst: Burst) -> "list[int]":
+    """Edges that split one period of an otherwise steady clock in two."""
+    edges = burst.edges
+    if burst.shortest[0] * 7 * (len(edges) - 1) > 4 * (edges[-1] - edges[0]):
+        return []
+    periods = intervals.periods(edges)
+    typical = sorted(periods)[len(periods) // 2]
+    if burst.shortest[0] * 7 > 4 * typical:
+        return []
+    return [
+        edges[i + 1]
+        for i in range(len(periods) - 1)
+        if abs(periods[i] + periods[i + 1] - typical) <= max(1, typical // 8)
+        and all(
+            8 * period >= 7 * typical
+            for period in periods[max(i - 1, 0) : i] + periods[i + 2 : i + 3]
+        )
+    ]

@@ -1,0 +1,90 @@
+"""Compares SDO with the data that went in: the delay between them is the chain's length."""
+
+from .chain import Chain
+from .output import Output, counted
+from .records import MAX_CLOCKS, Burst
+
+_MOST_CHIPS = 256
+# A delay is believed only if it explains this many changes of the data.
+_EVIDENCE = 4
+# From this LE length on, LE-length chips may load their shift register from inside.
+_SHORTEST_READ = 4
+
+
+def _ones(bits: int) -> int:
+    return bin(bits).count("1")
+
+
+class SdoCheck:
+    def __init__(self, out: Output, chain: Chain, plain_latch: bool) -> None:
+        self._out = out
+        self._chain = chain
+        self._plain_latch = plain_latch
+        self._depth = max(2 * _MOST_CHIPS, 2 * chain.given) * chain.width
+        self._sdi = self._sdi_bits = self._sdo = self._sdo_bits = 0
+
+    def take(self, ss: int, burst: Burst) -> None:
+        clocks = min(burst.clocks, MAX_CLOCKS)
+        if burst.clocks > MAX_CLOCKS:
+            self._sdi_bits = self._sdo_bits = 0
+        room = self._depth + clocks
+        self._sdi = (self._sdi << clocks | burst.lanes[0]) & (1 << room) - 1
+        self._sdo = (self._sdo << clocks | burst.sdo) & (1 << room) - 1
+        self._sdi_bits = min(self._sdi_bits + clocks, room)
+        self._sdo_bits = min(self._sdo_bits + clocks, room)
+        if clocks:
+            self._judge(ss, burst, clocks)
+        if burst.le_clocks >= _SHORTEST_READ and not self._plain_latch:
+            self._sdi_bits = self._sdo_bits = 0
+
+    def _compare(self, chips: int, bits: int) -> "tuple[int, int, int]":
+        """Over the last `bits`: (how many can be compared, SDI then, the ones that differ)."""
+        delay = chips * self._chain.width
+        bits = max(0, min(bits, self._sdi_bits - delay))
+        mask = (1 << bits) - 1
+        expected = self._sdi >> delay & mask
+        return bits, expected, expected ^ self._sdo & mask
+
+    def _fits(self, chips: int) -> bool:
+        bits, expected, wrong = self._compare(chips, self._sdo_bits)
+        # Any other length than the expected one needs more proof.
+        words = 1 if chips == self._chain.chips else 2
+        return (
+            not wrong
+            and bits >= words * self._chain.width
+            and _ones(expected ^ expected >> 1) >= words * _EVIDENCE
+        )
+
+    def _search(self) -> int:
+        lengths = [self._chain.chips] + list(range(1, _MOST_CHIPS + 1))
+        return next((chips for chips in lengths if self._fits(chips)), 0)
+
+    def _judge(self, ss: int, burst: Burst, clocks: int) -> None:
+        chain = self._chain
+        bits, _, wrong = self._compare(chain.chips, clocks)
+        if chain.measured and not wrong:
+            return
+        found = self._search() if wrong else chain.chips if self._fits(chain.chips) else 0
+        if found and found != chain.measured:
+            chain.measure(found)
+            self._out.emit("chain", ss, burst.end, chips=found)
+            text = "SDO shows a chain of " + counted(found, "chip")
+            self._out.annotate(ss, burst.end, "chain", text, counted(found, "chip"), str(found))
+        if not wrong or (found and not chain.given):
+            return
+        trusted = chain.given or chain.measured
+        if not trusted and self._sdi_bits < (3 * chain.chips + 2) * chain.width:
+            return  # The chain may be longer than what has been seen.
+        text = "SDO differs from SDI delayed by %s in %d of %d bits: " % (
+            counted(chain.chips, "chip"),
+            _ones(wrong),
+            bits,
+        )
+        if found:
+            text += "its delay is that of " + counted(found, "chip")
+        else:
+            text += "data is damaged in the chain, so far chips show wrong outputs"
+            self._sdo_bits = 0
+        sure = trusted and not burst.sdo_at_edge and burst.shortest[2]
+        severity = "error" if sure else "warning"
+        self._out.finding(ss, burst.end, "sdo-mismatch", severity, text, count=_ones(wrong))

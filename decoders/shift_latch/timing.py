@@ -1,0 +1,195 @@
+"""Judges measured intervals against a chip's datasheet.
+
+An interval of n samples was really between n-1 and n+1 samples long, so it breaks a minimum
+for certain only if n+1 samples do not exceed it, and meets it for certain only if n-1 do.
+"""
+
+import math
+from bisect import bisect_left
+
+from . import intervals
+from .chips import Chip
+from .output import Output, quantity
+from .records import FAR, MAX_CLOCKS, Burst
+
+_NS = 10**9
+
+# rule: (what was measured, what the LEDs do)
+_WORDING = {
+    "clk-width": ("CLK pulse", "a clock may be missed, which shifts the picture"),
+    "le-width": ("LE high", "the latch may be missed"),
+    "oe-width": ("OE pulse", "the outputs may stay dark, or light unevenly"),
+    "sdi-setup": ("Data setup", "wrong bits may be shifted in"),
+    "sdi-hold": ("Data hold", "wrong bits may be shifted in"),
+    "le-setup": ("LE setup", "the latch may catch the data one clock late"),
+    "le-hold": ("LE hold", "the latch may catch the data before it has shifted"),
+}
+# rule, its place in Burst.shortest, and how to list all its intervals
+_PER_CLOCK = (
+    ("clk-width", 1, intervals.pulse_widths),
+    ("sdi-setup", 2, intervals.setups),
+    ("sdi-hold", 3, intervals.holds),
+)
+
+
+class Timing:
+    def __init__(self, out: Output, chip: Chip, samplerate: int) -> None:
+        self._out = out
+        self._chip = chip
+        self._samplerate = samplerate
+        highest = dict(chip.minimum_ns, **chip.doubtful_ns)
+        # The longest interval, in samples, that is certainly too short.
+        self._broken = {rule: ns * samplerate // _NS - 1 for rule, ns in chip.minimum_ns.items()}
+        self._doubtful = {rule: ns * samplerate // _NS - 1 for rule, ns in highest.items()}
+        self._worst = dict.fromkeys(highest, FAR // 2)
+        self._shortest_period = FAR
+        self._fastest = (0, 1)  # (periods, samples)
+        self._undecided = []  # type: list[tuple[str, float]]  # rule, and the rate it needs
+        self._rate_noted = False
+
+    def burst(
+        self, ss: int, burst: Burst, last_latch: int, windows: "list[tuple[int, int]]"
+    ) -> None:
+        es, shortest = burst.end, burst.shortest
+        if shortest[0] < FAR:
+            self._clock_rate(ss, burst)
+        for rule, place, measure in _PER_CLOCK:
+            if self._too_short(rule, shortest[place]):
+                self._report(ss, es, rule, measure(burst))
+        if burst.clocks <= MAX_CLOCKS:
+            self._le(ss, burst, last_latch)
+        if windows:
+            self.oe_windows(ss, es, windows)
+        if self._undecided:
+            self._note_sample_rate(ss, es)
+
+    def oe_windows(self, ss: int, es: int, windows: "list[tuple[int, int]]") -> None:
+        """Judge the windows, and empty the list."""
+        if self._too_short("oe-width", min([end - start for start, end in windows])):
+            self._report(ss, es, "oe-width", {start: end - start for start, end in windows})
+        del windows[:]
+        if self._undecided:
+            self._note_sample_rate(ss, es)
+
+    def report_margins(self, es: int) -> None:
+        """One `margin` event for each limit that the capture exercised."""
+        periods, samples = self._fastest
+        if periods:
+            limit = self._chip.max_clock_hz
+            verdict = self._verdict(samples, periods * _NS / limit)
+            self._margin(es, "clk-rate", periods * self._samplerate / samples, limit, "Hz", verdict)
+        for rule, samples in sorted(self._worst.items()):
+            if samples < FAR // 2:
+                ns = self._chip.minimum_ns[rule]
+                verdict = self._verdict(samples, ns)
+                higher = self._chip.doubtful_ns.get(rule, ns)
+                if verdict != "violated" and self._verdict(samples, higher) != "met":
+                    verdict = "undecided"
+                self._margin(es, rule, samples / self._samplerate, ns / _NS, "s", verdict)
+
+    def _margin(
+        self, es: int, rule: str, worst: float, limit: float, unit: str, verdict: str
+    ) -> None:
+        self._out.emit(
+            "margin", 0, es, rule=rule, worst=worst, limit=limit, unit=unit, verdict=verdict
+        )
+
+    def _verdict(self, samples: int, minimum_ns: float) -> str:
+        if (samples + 1) * _NS <= minimum_ns * self._samplerate:
+            return "violated"
+        return "met" if (samples - 1) * _NS >= minimum_ns * self._samplerate else "undecided"
+
+    def _too_short(self, rule: str, samples: int) -> bool:
+        if samples < self._worst[rule]:
+            self._worst[rule] = samples
+            self._weigh(rule, samples, self._chip.minimum_ns[rule])
+        return bool(samples <= self._doubtful[rule])
+
+    def _weigh(self, rule: str, samples: int, minimum_ns: float, resolution: int = 5) -> None:
+        """Remember a limit that a faster sample rate would decide.
+
+        Two samples must fit between the measurement and the limit. What is closer than
+        1/`resolution` of the limit is simply at the limit, and no reason for a faster analyzer.
+        """
+        if self._rate_noted or self._verdict(samples, minimum_ns) != "undecided":
+            return
+        distance = abs(samples * _NS / self._samplerate - minimum_ns)
+        needed = 2 * _NS / min(max(distance, minimum_ns / resolution), minimum_ns)
+        if needed > self._samplerate:
+            self._undecided.append((rule, needed))
+
+    def _note_sample_rate(self, ss: int, es: int) -> None:
+        needed = math.ceil(max(rate for _, rate in self._undecided) / 1e6) * 1000000
+        rules = sorted({rule for rule, _ in self._undecided})
+        text = "A sample rate of %s is too low to judge %s of the %s: sample at %s or more" % (
+            quantity(self._samplerate, "Hz"),
+            ", ".join(rules),
+            self._chip.name,
+            quantity(needed, "Hz"),
+        )
+        self._out.finding(ss, es, "sample-rate", "note", text, needed_hz=needed, rules=rules)
+        self._rate_noted, self._undecided = True, []
+
+    def _clock_rate(self, ss: int, burst: Burst) -> None:
+        period, limit = burst.shortest[0], self._chip.max_clock_hz
+        if period >= self._shortest_period and period * limit >= self._samplerate:
+            return
+        self._shortest_period = min(period, self._shortest_period)
+        periods, samples = intervals.fastest_run(burst.edges)
+        if periods * (self._fastest[1] + 1) > self._fastest[0] * (samples + 1):
+            self._fastest = (periods, samples)
+        self._weigh("clk-rate", samples, periods * _NS / limit)
+        if self._verdict(samples, periods * _NS / limit) == "violated":
+            rate = periods * self._samplerate / samples
+            text = "CLK runs at %s, %s allows %s: bits may be lost, which garbles the picture" % (
+                quantity(rate, "Hz"),
+                self._chip.name,
+                quantity(limit, "Hz"),
+            )
+            self._out.finding(
+                ss, burst.end, "clk-rate", "error", text, count=1, worst=rate, excess=rate / limit
+            )
+
+    def _le(self, ss: int, burst: Burst, last_latch: int) -> None:
+        edges, rise, fall = burst.edges, burst.le_rise, burst.end
+        before = burst.before[0]
+        last = edges[-1] if burst.clocks else before
+        widths, setups, holds = {}, {}, {}
+        if burst.clocks and last_latch >= 0:
+            setups[last_latch] = edges[0] - last_latch
+        if rise > last_latch:
+            following = bisect_left(edges, rise)
+            holds[rise] = rise - (edges[following - 1] if following else before)
+            if following < burst.clocks:
+                setups[rise] = edges[following] - rise
+        # In the unfinished last burst, `end` is no fall of LE.
+        if burst.latched:
+            holds[fall] = fall - last
+            if rise > last_latch:
+                widths[rise] = fall - rise
+        for rule, lengths in (("le-width", widths), ("le-setup", setups), ("le-hold", holds)):
+            if lengths and self._too_short(rule, min(lengths.values())):
+                self._report(ss, fall, rule, lengths)
+
+    def _report(self, ss: int, es: int, rule: str, lengths: "dict[int, int]") -> None:
+        samples, at = min((length, at) for at, length in lengths.items())
+        proven = samples <= self._broken[rule]
+        threshold = self._broken[rule] if proven else self._doubtful[rule]
+        count = sum(length <= threshold for length in lengths.values())
+        limit = self._chip.minimum_ns[rule] if proven else self._chip.doubtful_ns[rule]
+        subject, effect = _WORDING[rule]
+        worst = samples / self._samplerate
+        text = "%s %s%s, %s needs %d ns%s: %s" % (
+            subject,
+            quantity(worst, "s") if samples else "under " + quantity(1 / self._samplerate, "s"),
+            " (worst of %d)" % count if count > 1 else "",
+            self._chip.name,
+            limit,
+            "" if proven else " by one of its two tables",
+            effect,
+        )
+        excess = limit / _NS * self._samplerate / max(samples, 0.5)
+        severity = "error" if proven else "warning"
+        self._out.finding(
+            ss, es, rule, severity, text, count=count, worst=worst, at=at, excess=excess
+        )

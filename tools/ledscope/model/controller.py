@@ -1,0 +1,126 @@
+"""What all controllers share: setting pins, and recording the result."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from .. import events
+from ..errors import FileError, ModelError
+from ..events import Event
+from ..files import replacing
+from .checking import Length, Level, Nanoseconds, Settings, Word, step
+from .trace import Change, Trace
+
+MAX_CHANGES = 20_000_000
+
+
+class Analyzer(Settings):
+    """How the pins are recorded. By default: all of the traffic, exactly."""
+
+    samplerate: Annotated[int, Field(strict=True, ge=1, le=10**12)] | None = None
+    jitter: Nanoseconds = 0
+    seed: Word = 0
+    start: Nanoseconds = 0
+    end: Length | None = None
+    swap: tuple[str, str] | None = None  # two probes on each other's pins
+
+
+@dataclass(frozen=True)
+class Recording:
+    """A trace, and what the simulated chip made of it. `ss` and `es` are the trace's ticks."""
+
+    trace: Trace
+    events: list[Event]
+    chip: str
+    options: dict[str, Any]  # what a decoder cannot know from the trace
+
+    def expected_text(self) -> str:
+        return events.dump(self.events, chip=self.chip, options=self.options)
+
+    def save(self, path: str | Path, inputs: Iterable[Path] = ()) -> Path:
+        """Write the VCD, and the expected events beside it; return their path.
+
+        Raises FileError, also if either file would replace one of `inputs`.
+        """
+        path, inputs = Path(path), list(inputs)
+        if path.suffix.lower() != ".vcd":
+            raise FileError(f"{path}: the trace is a VCD, so its name must end in .vcd")
+        expected = path.with_suffix(".expected.jsonl")
+        with replacing(path, inputs) as vcd, replacing(expected, inputs) as jsonl:
+            vcd.write_bytes(self.trace.to_vcd().encode())
+            jsonl.write_bytes(self.expected_text().encode())
+        return expected
+
+
+class Controller(ABC):
+    def __init__(self, chip: str, initial: dict[str, int], lead_in: int) -> None:
+        self.chip = chip
+        self.now = lead_in
+        self._initial = initial
+        self._tail = lead_in
+        self._changes: list[Change] = []
+
+    def _check_size(self, more: int) -> None:
+        if len(self._changes) + more > MAX_CHANGES:
+            raise ModelError(f"the trace exceeds the limit of {MAX_CHANGES:,} changes")
+
+    def _set(self, time: int, pin: str, level: int) -> None:
+        self._check_size(1)
+        self._changes.append((time, pin, level))
+
+    def _need(self, key: str, pin: str) -> None:
+        if pin not in self._initial:
+            raise ModelError(f"{key}: there is no pin {pin}, only {', '.join(self._initial)}")
+
+    @step
+    def wait(self, ns: Nanoseconds) -> None:
+        self.now += ns
+
+    @step
+    def pin(self, name: str, level: Level) -> None:
+        """Set any pin now, for traffic that no other step makes."""
+        self._need("name", name)
+        self._set(self.now, name, level)
+
+    def _pins(self) -> Trace:
+        return Trace(self._initial, list(self._changes), self.now + self._tail)
+
+    @abstractmethod
+    def _simulate(self, pins: Trace, start: int) -> tuple[Trace, list[Event]]:
+        """The trace with the chip's own pins added, and what a capture from `start` reveals."""
+
+    def _options(self) -> dict[str, Any]:
+        return {}
+
+    def record(self, analyzer: Analyzer | None = None) -> Recording:
+        """Simulate the chip on the pins so far. Raises ModelError."""
+        analyzer = analyzer or Analyzer()
+        pins, start = self._pins(), analyzer.start
+        if analyzer.jitter:
+            pins = pins.jittered(analyzer.jitter, analyzer.seed)
+        end = min(analyzer.end or pins.end, pins.end)
+        if start >= end:
+            raise ModelError(f"start: must be before the end, at {end} ns")
+        trace, found = self._simulate(pins.cut(0, end), start)
+        trace = trace.cut(start, end)
+        if analyzer.swap:
+            trace = self._swapped(trace, *analyzer.swap)
+        tick = round(1e12 / analyzer.samplerate) if analyzer.samplerate else trace.exact_tick_ps()
+        for event in found:
+            for key in event.keys() & {"ss", "es"}:
+                event[key] = trace.sample_at(event[key] - start, tick)
+        return Recording(trace.resampled(tick), found, self.chip, self._options())
+
+    def _swapped(self, trace: Trace, one: str, other: str) -> Trace:
+        self._need("swap", one)
+        self._need("swap", other)
+        name = {pin: pin for pin in trace.initial} | {one: other, other: one}
+        return replace(
+            trace,
+            initial={pin: trace.initial[name[pin]] for pin in trace.initial},
+            changes=[(time, name[pin], level) for time, pin, level in trace.changes],
+        )

@@ -1,0 +1,129 @@
+"""The LN5924: a simulated chip, and a controller."""
+
+from collections.abc import Iterator
+from itertools import dropwhile, pairwise
+from math import isclose
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from ..events import Event
+from .checking import Count, Length, checked, step
+from .controller import Controller
+from .trace import Trace
+
+_US = 1000
+_FASTEST_PWM, _SLOWEST_PWM = 1000 * _US, 50_000 * _US  # periods
+
+
+def level_current_ma(code: int) -> float:
+    return (16 - code) / 16 * 20
+
+
+def _event(kind: str, **fields: object) -> Event:
+    return {"decoder": "ln5924", "type": kind, **fields}
+
+
+def _settings(pins: Trace, start: int, timeout: int) -> Iterator[tuple[int, int, Event]]:
+    """Each level and shutdown, with the span of the high or low that caused it."""
+    marks = [(0, pins.initial["CTRL"])] + [(time, level) for time, _, level in pins.edges()]
+    counter: int | None = None  # None while the chip is shut down
+    counting_since = 0
+    for (time, level), (until, _) in pairwise([*marks, (pins.end - 1, 0)]):
+        if level and counter is None:
+            counter, counting_since = 0, time
+        elif level and counter is not None:
+            counter += 1
+        if until - time < timeout:
+            continue
+        if not level:
+            counter = None
+            if until - max(time, start) >= timeout:
+                yield time, until, _event("off")
+        elif counter is not None:
+            code = counter if counter < 16 and counting_since > start else None
+            current = None if code is None else level_current_ma(code)
+            if time > start:
+                yield time, until, _event("level", code=code, current_ma=current)
+            counter, counting_since = 0, until
+
+
+def _dimming(pins: Trace, start: int, timeout: int) -> Iterator[list[tuple[int, int, int]]]:
+    """Runs of two or more equal cycles (rise, fall, next rise) that each shut the chip down."""
+    edges = [(time, level) for time, _, level in pins.edges() if time > start]
+    times = [time for time, _ in dropwhile(lambda edge: not edge[1], edges)]
+    run: list[tuple[int, int, int]] = []
+    for rise, fall, end in [*zip(times[::2], times[1::2], times[2::2], strict=False), (0, 0, 0)]:
+        dims = end - fall >= timeout and end - rise <= _SLOWEST_PWM
+        if run and not (dims and isclose(end - rise, run[-1][2] - run[-1][0], rel_tol=0.09)):
+            if len(run) > 1:
+                yield run
+            run = []
+        if dims:
+            run.append((rise, fall, end))
+
+
+def simulate(pins: Trace, start: int, timeout: int) -> list[Event]:
+    """What the chip does with CTRL, if it times out after `timeout` ns."""
+    timed = list(_settings(pins, start, timeout))
+    for run in _dimming(pins, start, timeout):
+        # Once two cycles have shown it to be PWM, the cycles stand for the starts and stops.
+        shown, over = run[1][2], run[-1][2] + (run[-1][2] - run[-1][0]) * 9 // 8
+        timed = [item for item in timed if item[0] < shown or item[1] >= over]
+        for rise, fall, end in run:
+            duty = (fall - rise) / (end - rise)
+            current = duty * level_current_ma(0) if end - rise >= _FASTEST_PWM else None
+            cycle = _event("pwm", frequency_hz=1e9 / (end - rise), duty=duty, current_ma=current)
+            timed.append((max(end, shown) - 1, end, cycle))
+    return [event for _, _, event in sorted(timed, key=lambda item: item[0])]
+
+
+class Ln5924Controller(Controller):
+    """CTRL starts low. `timeout` is that of the simulated chip, in microseconds."""
+
+    @checked
+    def __init__(
+        self,
+        chip: Literal["ln5924"] = "ln5924",
+        timeout: Annotated[int, Field(strict=True, ge=40, le=200)] = 120,
+    ) -> None:
+        super().__init__(chip, {"CTRL": 0}, lead_in=300 * _US)
+        self._tail = _US
+        self._timeout = timeout
+
+    def _hold(self, level: int, ns: int) -> None:
+        self._set(self.now, "CTRL", level)
+        self.now += ns
+
+    @step
+    def enable(self, ns: Length = 300 * _US) -> None:
+        self._hold(1, ns)
+
+    @step
+    def shutdown(self, ns: Length = 300 * _US) -> None:
+        self._hold(0, ns)
+
+    @step
+    def pulses(
+        self,
+        count: Count,
+        low: Length = 15 * _US,
+        high: Length = 15 * _US,
+        rest: Length = 300 * _US,
+    ) -> None:
+        """A burst, with CTRL high for `rest` after its last pulse."""
+        for index in range(count):
+            self._hold(0, low)
+            self._hold(1, rest if index == count - 1 else high)
+
+    @step
+    def pwm(self, high: Length, low: Length, cycles: Count) -> None:
+        for _ in range(cycles):
+            self._hold(1, high)
+            self._hold(0, low)
+
+    def _simulate(self, pins: Trace, start: int) -> tuple[Trace, list[Event]]:
+        return pins, simulate(pins, start, self._timeout * _US)
+
+    def _options(self) -> dict[str, Any]:
+        return {} if self._timeout == 120 else {"timeout": self._timeout}

@@ -1,0 +1,88 @@
+"""Scenario files: a controller's settings and steps in TOML."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..errors import ModelError
+from ..files import read_text
+from .bus import BusController
+from .controller import Analyzer, Controller, Recording
+from .hx5042 import Hx5042Controller
+from .ln5924 import Ln5924Controller
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
+
+VERSION = 1
+MAX_BYTES = 16 << 20
+MAX_STEPS = 1_000_000
+
+_CONTROLLERS: dict[str, Callable[..., Controller]] = {
+    "generic": BusController,
+    "ru5024": BusController,
+    "cyt5024": BusController,
+    "tc5020": BusController,
+    "hx5042": Hx5042Controller,
+    "ln5924": Ln5924Controller,
+}
+
+
+@contextmanager
+def _inside(prefix: str) -> Iterator[None]:
+    try:
+        yield
+    except ModelError as error:
+        raise ModelError(f"{prefix}{error}") from None
+
+
+def load_scenario(path: str | Path) -> Recording:
+    """Run a scenario file. Raises FileError, or ModelError with the key at fault."""
+    path = Path(path)
+    text = read_text(path, MAX_BYTES)
+    with _inside(f"{path}: "):
+        try:
+            scenario = tomllib.loads(text)
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise ModelError(f"not valid TOML: {error}") from None
+        return run_scenario(scenario)
+
+
+def run_scenario(scenario: dict[str, Any]) -> Recording:
+    settings = dict(scenario)
+    version = settings.pop("version", None)
+    if version is None:
+        raise ModelError(f"version: missing; begin the file with version = {VERSION}")
+    if type(version) is not int or version != VERSION:
+        raise ModelError(f"version: this ledscope reads version {VERSION}, not {version!r}")
+    chip = settings.get("chip")
+    if not isinstance(chip, str) or chip.lower() not in _CONTROLLERS:
+        raise ModelError(f"chip: should be one of {', '.join(_CONTROLLERS)}, not {chip!r}")
+    settings["chip"] = chip.lower()
+    capture, steps = settings.pop("capture", {}), settings.pop("step", [])
+    if not isinstance(capture, dict):
+        raise ModelError("capture: should be a table, [capture]")
+    if not isinstance(steps, list) or not all(isinstance(step, dict) for step in steps):
+        raise ModelError("step: should be a list of tables, [[step]]")
+    controller = _CONTROLLERS[settings["chip"]](**settings)
+    for number, step in enumerate(steps, 1):
+        with _inside(f"step {number}: "):
+            _run_step(controller, dict(step))
+    with _inside("capture."):
+        return controller.record(Analyzer(**capture))
+
+
+def _run_step(controller: Controller, arguments: dict[str, Any]) -> None:
+    kind = type(controller)
+    names = [name for name in dir(kind) if hasattr(getattr(kind, name), "is_step")]
+    name, repeat = arguments.pop("do", None), arguments.pop("repeat", 1)
+    if name not in names:
+        raise ModelError(f"do: should be one of {', '.join(names)}, not {name!r}")
+    if type(repeat) is not int or not 1 <= repeat <= MAX_STEPS:
+        raise ModelError(f"repeat: should be a whole number from 1 to {MAX_STEPS}, not {repeat!r}")
+    for _ in range(repeat):
+        getattr(controller, name)(**arguments)

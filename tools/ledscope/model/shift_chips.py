@@ -1,0 +1,140 @@
+"""Chips on the clocked bus, simulated from their pins."""
+
+from collections import deque
+from dataclasses import replace
+
+from ..events import Event
+from .trace import Change, Trace
+
+LANE_PINS = ("SDI", "G1", "B1", "R2", "G2", "B2")
+ROW_PINS = ("A", "B", "C", "D", "E")
+SDO_DELAY = 10  # ns after the clock; the datasheets allow up to 40
+
+Words = list[int | None]
+
+
+def output_current_ma(rext: float) -> float:
+    """RU5024, CYT5024 and TC5020: the R-EXT pin holds 1.24 V, and its current is mirrored x15."""
+    return 1.24 / rext * 15 * 1000
+
+
+def _number(bits: list[int]) -> int:
+    return int("".join(map(str, bits)), 2)
+
+
+class ShiftChain:
+    """Shift registers in series on each lane. A subclass says what a fall of LE does.
+
+    Events hold only what a capture that begins at `start` can reveal.
+    """
+
+    def __init__(self, pins: Trace, start: int, chips: int, width: int = 16) -> None:
+        self.pins, self.start, self.chips, self.width = pins, start, chips, width
+        self.events: list[Event] = []
+        self.now = 0
+        self.le_rise = -1
+        self.lanes = [pin for pin in LANE_PINS if pin in pins.initial]
+        size = chips * width
+        # Index 0 is OUT0 of chip 0. Each cell is (bit, when it entered the chain).
+        self.cells = {lane: deque([(0, -1)] * size, maxlen=size) for lane in self.lanes}
+        self.sdo_changes: list[Change] = []
+        self._seen: dict[str, list[int]] = {lane: [] for lane in self.lanes}
+        self._le_clocks = 0
+
+    def run(self) -> None:
+        for now, levels, changed in self.pins.instants():
+            self.now = now
+            if "LE" in changed and levels["LE"]:
+                self.le_rise, self._le_clocks = self.now, 0
+            elif "LE" in changed:
+                self._latch()
+            if "CLK" in changed and levels["CLK"]:
+                self._clock(levels)
+            self.pins_changed(levels, changed)
+
+    def with_sdo(self, behaviour: str) -> Trace:
+        if behaviour == "none":
+            return self.pins
+        driven = self.sdo_changes if behaviour == "ok" else []
+        initial = self.pins.initial | {"SDO": int(behaviour == "stuck-high")}
+        return replace(self.pins, initial=initial, changes=self.pins.changes + driven)
+
+    def emit(self, decoder: str, kind: str, **fields: object) -> None:
+        if self.now > self.start:
+            self.events.append({"decoder": decoder, "type": kind, "es": self.now, **fields})
+
+    def words(self, lane: str) -> list[int]:
+        bits = [bit for bit, _ in self.cells[lane]]
+        return [_number(bits[i : i + self.width][::-1]) for i in range(0, len(bits), self.width)]
+
+    def seen_words(self, lane: str) -> Words:
+        oldest = [time for _, time in self.cells[lane]][self.width - 1 :: self.width]
+        return [
+            w if t > self.start else None for w, t in zip(self.words(lane), oldest, strict=True)
+        ]
+
+    def drive_sdo(self) -> None:
+        self.sdo_changes.append((self.now + SDO_DELAY, "SDO", self.cells["SDI"][-1][0]))
+
+    def clocked(self) -> None:
+        """Called before each shift."""
+
+    def latched(self, le_clocks: int) -> None:
+        """Called at each fall of LE."""
+
+    def pins_changed(self, levels: dict[str, int], changed: set[str]) -> None:
+        """Called last, at every instant."""
+
+    def _clock(self, levels: dict[str, int]) -> None:
+        self.clocked()
+        for lane in self.lanes:
+            self.cells[lane].appendleft((levels[lane], self.now))
+            if self.now > self.start:
+                self._seen[lane].append(levels[lane])
+        self._le_clocks += levels["LE"]
+        self.drive_sdo()
+
+    def _latch(self) -> None:
+        clocks, width = len(self._seen["SDI"]), self.width
+        ends = range(clocks, width - 1, -width)
+        words = {
+            lane.lower(): [_number(bits[end - width : end]) for end in ends]
+            for lane, bits in self._seen.items()
+        }
+        le_clocks = min(self._le_clocks, clocks)
+        self.emit("shift_latch", "transfer", clocks=clocks, le_clocks=le_clocks, words=words)
+        self._seen = {lane: [] for lane in self.lanes}
+        self.latched(self._le_clocks)
+
+
+class TransparentLatchChain(ShiftChain):
+    """RU5024, CYT5024 and TC5020, as their truth tables describe them."""
+
+    rext: float | None = None
+    lit_level = 0
+
+    def __init__(self, pins: Trace, start: int, chips: int, width: int = 16) -> None:
+        super().__init__(pins, start, chips, width)
+        self.held = {lane: [0] * chips for lane in self.lanes}
+        self._oe = pins.initial.get("OE")
+        self._lit_since = -1
+
+    def outputs(self, lane: str = "SDI") -> list[int]:
+        """The outputs that sink current now, as a word for each chip."""
+        return self.held[lane] if self._oe in (None, self.lit_level) else [0] * self.chips
+
+    def latched(self, le_clocks: int) -> None:
+        words = {lane.lower(): self.seen_words(lane) for lane in self.lanes}
+        current = output_current_ma(self.rext) if self.rext else None
+        self.emit("shift_latch", "outputs", words=words, current_ma=current)
+
+    def pins_changed(self, levels: dict[str, int], changed: set[str]) -> None:
+        if levels["LE"]:
+            self.held = {lane: self.words(lane) for lane in self.lanes}
+        if "OE" not in changed:
+            return
+        self._oe = levels["OE"]
+        if self._oe == self.lit_level:
+            self._lit_since = self.now
+        elif self._lit_since > self.start:
+            self.emit("shift_latch", "enable", ss=self._lit_since)
