@@ -1,0 +1,74 @@
+"""What every sigrok host demands of a decoder, including nightly builds and Python 3.4."""
+
+import ast
+import re
+import sys
+
+import pytest
+
+from harness import DECODERS, ROOT, sigrok
+from ledscope import decoder_folders
+
+NAMES = sorted(path.name for path in DECODERS.iterdir())
+each_decoder = pytest.mark.parametrize("name", NAMES)
+
+
+def imports(folder):
+    for path in folder.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import):
+                yield from ((0, alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                yield node.level, node.module or ""
+
+
+@each_decoder
+def test_loads_in_sigrok(name):
+    assert f"ID: {name}\n" in sigrok("-P", name, "--show").decode()
+
+
+@each_decoder
+def test_nightly_rules(name):
+    decoder = decoder_folders.load(name).Decoder
+    assert (decoder.id, decoder.api_version, decoder.license) == (name, 3, "gplv2+")
+    assert isinstance(decoder.tags, list) and decoder.tags
+    assert isinstance(decoder.inputs, list) and isinstance(decoder.outputs, list)
+    assert callable(decoder.reset)
+    channels = getattr(decoder, "channels", ()) + getattr(decoder, "optional_channels", ())
+    for ids in (
+        [channel["id"] for channel in channels] + [option["id"] for option in decoder.options],
+        [item[0] for item in decoder.annotations + decoder.annotation_rows],
+        [item[1] for item in decoder.annotations + decoder.annotation_rows],
+        [item[0] for item in decoder.binary],
+    ):
+        assert len(ids) == len(set(ids))
+    in_rows = sorted(index for row in decoder.annotation_rows for index in row[2])
+    assert in_rows == list(range(len(decoder.annotations)))
+    for option in decoder.options:
+        assert type(option["default"]) in (str, int, float)
+        assert option["default"] in option.get("values", [option["default"]])
+    assert decoder.binary[0][0] == "events"
+
+
+@each_decoder
+def test_help_covers_the_essentials(name):
+    text = sigrok("-P", name, "--show").decode()
+    for topic in ("Wiring", "Sample rate", "Options", "Limits"):
+        assert re.search(f"^{topic}:", text.split("Documentation:")[1], re.M)
+
+
+@each_decoder
+def test_folder_is_self_contained(name):
+    allowed = sys.stdlib_module_names - {"typing", "dataclasses"} | {"sigrokdecode"}
+    for level, module in imports(DECODERS / name):
+        assert level == 1 or (level == 0 and module.split(".")[0] in allowed)
+
+
+@pytest.mark.parametrize("module", ["output.py", "words.py"])
+def test_modules_that_folders_share_are_identical(module):
+    assert len({path.read_bytes() for path in DECODERS.glob(f"*/{module}")}) == 1
+
+
+def test_model_is_independent_of_the_decoders():
+    for _, module in imports(ROOT / "tools" / "ledscope" / "model"):
+        assert not {"decoders", "engine"} & set(module.split("."))

@@ -1,0 +1,127 @@
+"""Runs the real sigrok-cli, and compares its events with the model's."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from real_captures import is_intact, listed
+
+ROOT = Path(__file__).resolve().parents[1]
+CAPTURES = ROOT / "captures"
+DECODERS = ROOT / "decoders"
+ENVIRONMENT = {**os.environ, "SIGROKDECODE_DIR": str(DECODERS)}
+PANEL_CHIPS = ("fm6126a", "icn2053", "mbi5153", "fm6373")
+
+
+def sigrok(*arguments, environment=ENVIRONMENT):
+    """sigrok-cli exits 0 when a decoder raises, so anything on stderr is a failure."""
+    command = ["sigrok-cli", *map(str, arguments)]
+    result = subprocess.run(command, capture_output=True, env=environment, timeout=300)
+    assert result.stderr.decode() == ""
+    assert result.returncode == 0
+    return result.stdout
+
+
+def ledscope(*arguments, **settings):
+    command = [Path(sys.executable).with_name("ledscope"), *map(str, arguments)]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=300, **settings)
+    assert "Traceback" not in result.stderr
+    return result
+
+
+def top(stack):
+    return stack.split(",")[-1].split(":")[0]
+
+
+def events(path, stack, decoder=None):
+    output = sigrok("-i", path, "-P", stack, "-B", f"{decoder or top(stack)}=events")
+    return [json.loads(line) for line in output.splitlines()]
+
+
+def annotations(path, stack, classes):
+    output = sigrok("-i", path, "-P", stack, "-A", f"{top(stack)}={classes}").decode()
+    return [line.split(": ", 1)[1] for line in output.splitlines()]
+
+
+def of_type(found, *types):
+    return [event for event in found if event["type"] in types]
+
+
+def findings(found, *severities):
+    """The rules that fired, in order; by default errors and warnings."""
+    wanted = severities or ("error", "warning")
+    return [event["rule"] for event in of_type(found, "finding") if event["severity"] in wanted]
+
+
+def with_options(decoder, options):
+    return ":".join([decoder, *(f"{key}={value}" for key, value in options.items())])
+
+
+def stack_for(recording, **options):
+    """The -P argument for a generated trace, with none of the model's own options."""
+    pins = {pin.lower(): pin for pin in recording.trace.initial}
+    if recording.chip == "ln5924":
+        return with_options("ln5924", pins | options)
+    if recording.chip == "hx5042":
+        return with_options("shift_latch", pins) + "," + with_options("hx5042", options)
+    if recording.chip in PANEL_CHIPS:
+        upper = with_options("le_command", {"chip": recording.chip} | options)
+        return with_options("shift_latch", pins) + "," + upper
+    return with_options("shift_latch", pins | {"chip": recording.chip} | options)
+
+
+class Saved:
+    """A recording in a temporary VCD, to be decoded."""
+
+    def __init__(self, source, analyzer=None):
+        self.recording = source.record(analyzer) if hasattr(source, "record") else source
+        self._directory = tempfile.TemporaryDirectory()
+        self.path = Path(self._directory.name) / "trace.vcd"
+        self.recording.save(self.path)
+
+    def events(self, decoder=None, **options):
+        return events(self.path, stack_for(self.recording, **options), decoder)
+
+    def annotations(self, classes, **options):
+        return annotations(self.path, stack_for(self.recording, **options), classes)
+
+
+def assert_agrees(found, expected, decoder):
+    """For each type of event that the model gives, the decoder gives the same ones."""
+    expected = [event for event in expected if event.get("decoder") == decoder]
+    for kind in {event["type"] for event in expected} | MODELLED[decoder]:
+        ours, theirs = of_type(found, kind), of_type(expected, kind)
+        if kind == "enable":  # The model leaves out windows that the capture cuts.
+            ours = [event for event in ours if event["seconds"] is not None]
+        assert len(ours) == len(theirs), kind
+        for got, want in zip(ours, theirs):
+            for key in want.keys() - {"decoder"}:
+                value = got[key]
+                if key == "words":
+                    value = {lane: words for lane, words in value.items() if lane != "sdo"}
+                inexact = key in ("gain", "current_ma", "duty", "frequency_hz")
+                assert value == (pytest.approx(want[key]) if inexact else want[key]), (key, want)
+
+
+MODELLED = {
+    "shift_latch": {"transfer"},
+    "hx5042": {"command", "config", "frame", "readback"},
+    "le_command": {"register", "vsync", "frame"},
+    "ln5924": {"level", "off", "pwm"},
+}
+
+
+def real(name):
+    directory = os.environ.get("LEDSCOPE_CAPTURES")
+    if not directory:
+        pytest.skip("real captures: run `make captures`, and set LEDSCOPE_CAPTURES to their folder")
+    path = Path(directory) / name
+    if not path.exists():
+        pytest.skip(f"{name} is not in {directory}")
+    assert is_intact(path, listed()[name]["sha256"])
+    return path.resolve()
