@@ -14,6 +14,7 @@ demo: $(VENV) sigrok
 	sigrok-cli -i build/ln5924_levels.vcd -P ln5924:ctrl=CTRL -A ln5924=level:off
 
 test: lint sigrok
+	@tools/dev/need.sh /usr/bin/time:time
 	$(BIN)/pytest -n auto
 
 lint: $(VENV)

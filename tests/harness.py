@@ -76,12 +76,13 @@ def stack_for(recording, **options):
 
 
 class Saved:
-    """A recording in a temporary VCD, to be decoded."""
+    """A recording in a temporary file, to be decoded."""
 
     def __init__(self, source, analyzer=None):
         self.recording = source.record(analyzer) if hasattr(source, "record") else source
+        exact = 10**12 % self.recording.trace.samplerate == 0
         self._directory = tempfile.TemporaryDirectory()
-        self.path = Path(self._directory.name) / "trace.vcd"
+        self.path = Path(self._directory.name) / ("trace.vcd" if exact else "trace.sr")
         self.recording.save(self.path)
 
     def events(self, decoder=None, **options):

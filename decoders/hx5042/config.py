@@ -60,7 +60,8 @@ class Config:
             severity = "error" if any(w & ~datasheet.RESERVED for w in wrong) else "warning"
             text %= (_hex(values), _hex(written))
             self._out.finding(ss, es, "readback-mismatch", severity, text, count=len(wrong))
-        self._values["sdi"] = values
+        # After a mismatch either the write or SDO is at fault, so neither value can be trusted.
+        self._values["sdi"] = [None] * chips if wrong else values
 
     def _publish(self, ss: int, es: int, kind: str, lane: str, values: "list") -> None:
         gains = [None if v is None else datasheet.gain(v) for v in values]

@@ -30,7 +30,11 @@ class Pwm:
             self.stop()
             return
         last = self._last
-        if last is None or abs(last[2] - last[0] - period) > period // 10 + 2:
+        if (
+            last is None
+            or abs(last[2] - last[0] - period) > period // 10 + 2
+            or (last[2] - last[1] < self._timeout) != (end - fall < self._timeout)
+        ):
             self.stop()
         else:
             if not self._cycles:

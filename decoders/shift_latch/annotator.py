@@ -26,7 +26,7 @@ _LAYOUT = (
     + [(lane + "-words", name + " words", lane + "-word") for lane, name in _LANES]
     + [("sdo-words", "SDO words", "sdo-word"), ("chains", "Chain", "chain")]
     + [(lane + "-outputs", name + " outputs", lane + "-output") for lane, name in _LANES]
-    + [("enables", "OE", "enable"), ("rows", "Row lines", "row")]
+    + [("enables", "OE", "enable"), ("rows", "Rows", "row")]
 )  # type: list[tuple[str, ...]]
 ANNOTATION_ROWS = rows(ANNOTATION_CLASSES, *_LAYOUT)
 

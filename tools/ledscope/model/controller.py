@@ -12,6 +12,7 @@ from .. import events
 from ..errors import FileError, ModelError
 from ..events import Event
 from ..files import replacing
+from ..formats.sr_writer import write_sr
 from .checking import Length, Level, Nanoseconds, Settings, Word, step
 from .trace import Change, Trace
 
@@ -31,7 +32,7 @@ class Analyzer(Settings):
 
 @dataclass(frozen=True)
 class Recording:
-    """A trace, and what the simulated chip made of it. `ss` and `es` are the trace's ticks."""
+    """A trace, and what the simulated chip made of it. `ss` and `es` are sample numbers."""
 
     trace: Trace
     events: list[Event]
@@ -42,16 +43,19 @@ class Recording:
         return events.dump(self.events, chip=self.chip, options=self.options)
 
     def save(self, path: str | Path, inputs: Iterable[Path] = ()) -> Path:
-        """Write the VCD, and the expected events beside it; return their path.
+        """Write the trace as .vcd or .sr, and the expected events beside it; return their path.
 
-        Raises FileError, also if either file would replace one of `inputs`.
+        Raises ModelError, or FileError, also if either file would replace one of `inputs`.
         """
-        path, inputs = Path(path), list(inputs)
-        if path.suffix.lower() != ".vcd":
-            raise FileError(f"{path}: the trace is a VCD, so its name must end in .vcd")
+        path, inputs, trace = Path(path), list(inputs), self.trace
+        if path.suffix.lower() not in (".vcd", ".sr"):
+            raise FileError(f"{path}: the name of the trace must end in .vcd or .sr")
         expected = path.with_suffix(".expected.jsonl")
-        with replacing(path, inputs) as vcd, replacing(expected, inputs) as jsonl:
-            vcd.write_bytes(self.trace.to_vcd().encode())
+        with replacing(path, inputs) as file, replacing(expected, inputs) as jsonl:
+            if path.suffix.lower() == ".vcd":
+                file.write_bytes(trace.to_vcd().encode())
+            else:
+                write_sr(file, list(trace.initial), trace.samplerate, [trace.to_chunk()])
             jsonl.write_bytes(self.expected_text().encode())
         return expected
 
@@ -109,11 +113,11 @@ class Controller(ABC):
         trace = trace.cut(start, end)
         if analyzer.swap:
             trace = self._swapped(trace, *analyzer.swap)
-        tick = round(1e12 / analyzer.samplerate) if analyzer.samplerate else trace.exact_tick_ps()
+        rate = analyzer.samplerate or trace.exact_samplerate()
         for event in found:
             for key in event.keys() & {"ss", "es"}:
-                event[key] = trace.sample_at(event[key] - start, tick)
-        return Recording(trace.resampled(tick), found, self.chip, self._options())
+                event[key] = trace.sample_at(event[key] - start, rate)
+        return Recording(trace.resampled(rate), found, self.chip, self._options())
 
     def _swapped(self, trace: Trace, one: str, other: str) -> Trace:
         self._need("swap", one)

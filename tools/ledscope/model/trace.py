@@ -1,4 +1,4 @@
-"""Pin levels over time, and their VCD form."""
+"""Pin levels over time, and their files."""
 
 import io
 import math
@@ -8,7 +8,11 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from operator import itemgetter
 
+import numpy as np
 from vcd import VCDWriter
+
+from ..errors import ModelError
+from ..formats.capture import Chunk
 
 Change = tuple[int, str, int]  # time, pin, level
 
@@ -17,12 +21,12 @@ _UNITS = ((10**12, "s"), (10**9, "ms"), (10**6, "us"), (10**3, "ns"), (1, "ps"))
 
 @dataclass(frozen=True)
 class Trace:
-    """Times count ticks of `tick_ps` picoseconds. Changes may come in any order."""
+    """Times count samples, by default nanoseconds. Changes may come in any order."""
 
     initial: dict[str, int]
     changes: list[Change]
     end: int
-    tick_ps: int = 1000
+    samplerate: int = 10**9
 
     def instants(self) -> Iterator[tuple[int, dict[str, int], set[str]]]:
         """(time, all levels, the pins that changed). The levels are one dict, updated in place."""
@@ -60,28 +64,40 @@ class Trace:
                 kept.append((time - start, pin, level))
         return replace(self, initial=initial, changes=kept, end=end - start)
 
-    def exact_tick_ps(self) -> int:
-        """The coarsest power of ten that loses nothing: sigrok walks every tick."""
-        common = math.gcd(self.end, *(time for time, _, _ in self.changes)) * self.tick_ps
-        return int(max(10**n for n in range(13) if common % 10**n == 0))
+    def exact_samplerate(self) -> int:
+        """The lowest power of ten that loses nothing: sigrok walks every sample."""
+        common = math.gcd(self.samplerate, self.end, *(time for time, _, _ in self.changes))
+        return int(self.samplerate // max(10**n for n in range(13) if common % 10**n == 0))
 
-    def sample_at(self, time: int, tick_ps: int) -> int:
-        """The first sample of a slower clock that shows what happened at `time`."""
-        return -(-time * self.tick_ps // tick_ps)
+    def sample_at(self, time: int, samplerate: int) -> int:
+        """The first sample at another rate that shows what happened at `time`."""
+        return -(-time * samplerate // self.samplerate)
 
-    def resampled(self, tick_ps: int) -> "Trace":
+    def resampled(self, samplerate: int) -> "Trace":
         """As an analyzer would record it; a pulse between two samples is lost."""
-        changes = [(self.sample_at(t, tick_ps), pin, level) for t, pin, level in self.edges()]
-        last = changes[-1][0] if changes else 0
-        return Trace(
-            self.initial, changes, max(self.sample_at(self.end, tick_ps), last + 1), tick_ps
-        )
+        changes = [(self.sample_at(t, samplerate), pin, level) for t, pin, level in self.edges()]
+        end = max(self.sample_at(self.end, samplerate), changes[-1][0] + 1 if changes else 1)
+        return Trace(self.initial, changes, end, samplerate)
+
+    def to_chunk(self) -> Chunk:
+        """Bit n of its levels is the nth pin."""
+
+        def word(levels: dict[str, int]) -> int:
+            return sum(level << bit for bit, level in enumerate(levels.values()))
+
+        words = {0: word(self.initial)} | {t: word(levels) for t, levels, _ in self.instants()}
+        levels = np.array(list(words.values()), np.uint32)
+        return Chunk(np.array(list(words), np.int64), levels, self.end, 1.0)
 
     def to_vcd(self) -> str:
-        scale, unit = next(unit for unit in _UNITS if self.tick_ps % unit[0] == 0)
+        """Raises ModelError if a sample is no whole number of picoseconds."""
+        picoseconds, rest = divmod(10**12, self.samplerate)
+        if rest:
+            raise ModelError(f"samplerate: no VCD timescale is {self.samplerate} Hz; write a .sr")
+        scale, unit = next(unit for unit in _UNITS if picoseconds % unit[0] == 0)
         text = io.StringIO()
         # No date, so that every run writes the same bytes.
-        writer = VCDWriter(text, timescale=(self.tick_ps // scale, unit), date="")
+        writer = VCDWriter(text, timescale=(picoseconds // scale, unit), date="")
         wires = {
             pin: writer.register_var("ledscope", pin, "wire", size=1, init=level)
             for pin, level in self.initial.items()

@@ -1,0 +1,124 @@
+"""Protocol and wiring faults, each beside its healthy neighbour."""
+
+import pytest
+
+from harness import Saved, findings, of_type
+from ledscope.model import Analyzer, BusController, Timing
+
+WORDS = [[0x1234, 0xABCD], [0x9E37, 0x79B9], [0x7F4A, 0x7C15], [0xF39C, 0xC060], [0x5CED, 0xC834]]
+
+
+def bus_with(chip="generic", **settings):
+    bus = BusController(chip, **{"chips": 2} | settings)
+    for words in WORDS:
+        bus.send(words)
+    return bus
+
+
+@pytest.mark.parametrize("chip", ["generic", "tc5020"])
+@pytest.mark.parametrize(
+    ("rule", "at_edge", "beside"),
+    [
+        ("data-at-edge", {"data_setup": 0}, {"data_setup": 10}),
+        ("le-at-edge", {"le_hold": 0}, {"le_hold": 30}),
+        ("le-at-edge", {"le_setup": 0, "gap": 0}, {"le_setup": 10, "gap": 0}),
+    ],
+)
+def test_change_at_the_clock_edge(chip, rule, at_edge, beside):
+    assert rule in findings(Saved(bus_with(chip, timing=Timing(**at_edge))).events())
+    assert findings(Saved(bus_with(chip, timing=Timing(**beside))).events()) == []
+
+
+def test_data_at_edge_on_another_lane():
+    bus = BusController(lanes=("sdi", "b2"), timing=Timing(data_setup=0))
+    bus.send({"sdi": [0], "b2": [0x0100]})
+    assert [event["count"] for event in of_type(Saved(bus).events(), "finding")] == [2]
+
+
+def test_clock_during_latch():
+    bus = bus_with("cyt5024")
+    bus.send([1, 2], le_clocks=1)
+    assert findings(Saved(bus).events()) == ["clock-during-latch"]
+    assert findings(Saved(bus).events(chip="generic")) == []
+
+
+@pytest.mark.parametrize(
+    ("clocks", "chips", "severities"),
+    [
+        (31, 2, ["error"]),
+        (31, 0, ["warning"]),
+        (32, 2, []),
+        (33, 2, ["warning"]),
+        (33, 0, ["warning"]),
+        (0, 2, []),
+    ],
+)
+def test_bit_count(clocks, chips, severities):
+    bus = bus_with()
+    bus.clocks(clocks, latch=True)
+    found = of_type(Saved(bus).events(chips=chips), "finding")
+    assert [(f["rule"], f["severity"]) for f in found] == [("bit-count", s) for s in severities]
+
+
+def test_steady_spare_clocks_are_one_note():
+    bus = BusController(chips=2)
+    for words in WORDS:
+        bus.send(words, spare=9)
+    found = Saved(bus).events(chips=2)
+    assert (findings(found), findings(found, "note")) == ([], ["bit-count"])
+
+
+@pytest.mark.parametrize("chip", ["generic", "ru5024"])
+@pytest.mark.parametrize("line", ["CLK", "LE"])
+def test_glitch_and_its_filter(chip, line):
+    bus = bus_with(chip)
+    bus.send([0x1234, 0x5678], glitch=line)
+    trace = Saved(bus)
+    (glitch,) = [e for e in of_type(trace.events(), "finding") if e["rule"] == "glitch"]
+    assert f"on {line}" in glitch["text"]
+    assert "glitch" in findings(trace.events(glitch_filter=10))  # not shorter than the filter
+    filtered = trace.events(glitch_filter=20)
+    assert [t["words"]["sdi"] for t in of_type(filtered, "transfer")] == [*WORDS, [0x1234, 0x5678]]
+    assert (findings(filtered), findings(filtered, "note")) == ([], ["glitch"])
+
+
+def test_filter_changes_nothing_on_a_clean_bus():
+    trace = Saved(bus_with("ru5024", sdo="ok"))
+    assert trace.events(glitch_filter=30) == trace.events()
+
+
+@pytest.mark.parametrize("chips", [0, 2])
+def test_sdo_mismatch(chips):
+    assert findings(Saved(bus_with(sdo="ok")).events(chips=chips)) == []
+    assert set(findings(Saved(bus_with(sdo="stuck-low")).events(chips=chips))) == {"sdo-mismatch"}
+
+
+@pytest.mark.parametrize("chips", [1, 3])
+def test_sdo_reveals_a_chain_that_the_controller_has_wrong(chips):
+    trace = Saved(bus_with(chips=chips, sdo="ok"))
+    found = trace.events()
+    assert [event["chips"] for event in of_type(found, "chain")] == [chips]
+    assert len(of_type(found, "outputs")[-1]["words"]["sdi"]) == chips
+    assert set(findings(found)) == {"bit-count"}
+    assert "sdo-mismatch" in findings(trace.events(chips=2), "error")
+
+
+@pytest.mark.parametrize(
+    ("rext", "fires"), [(580, True), (582, False), (6200, False), (6300, True)]
+)
+def test_current_range(rext, fires):
+    assert findings(Saved(bus_with("tc5020")).events(rext=rext)) == ["current-range"] * fires
+
+
+def test_swapped_probes():
+    found = Saved(bus_with(), Analyzer(swap=("CLK", "LE"))).events()
+    assert findings(found) == ["no-clock"]
+    assert "swapped" in of_type(found, "finding")[0]["text"]
+
+
+def test_never_latched():
+    bus = BusController()
+    bus.clocks(100)
+    assert findings(Saved(bus).events()) == ["no-latch"]
+    bus.clocks(0, latch=True)
+    assert findings(Saved(bus).events()) == []

@@ -1,0 +1,89 @@
+import pytest
+
+from harness import Saved, findings, of_type
+from ledscope.model import Hx5042Config, Hx5042Controller, Timing
+
+GRAY = [list(range(1000, 1016))]
+
+
+def configured(config=None, **settings):
+    chips = Hx5042Controller(**settings)
+    chips.configure([Hx5042Config(**config or {}).word] * chips.chips)
+    return chips
+
+
+@pytest.mark.parametrize(
+    ("bit_15", "load", "latches", "errors", "warnings", "frames"),
+    [
+        (False, "15+1", 14, ["latch-count"], [], 0),
+        (False, "15+1", 15, [], [], 1),
+        (False, "16+1", 16, [], ["load-mode"], 1),
+        (False, "15+1", 17, ["latch-count"], [], 0),
+        (True, "15+1", 15, ["load-mode"], [], 0),
+        (True, "16+1", 15, ["latch-count"], [], 0),
+        (True, "16+1", 16, [], [], 1),
+        (True, "16+1", 17, ["latch-count"], [], 0),
+    ],
+)
+def test_load_sequence(bit_15, load, latches, errors, warnings, frames):
+    chips = configured({"sixteen_latches": bit_15})
+    chips.frame(GRAY, load, latches=latches)
+    chips.frame(GRAY, "16+1" if bit_15 else "15+1")
+    found = Saved(chips).events()
+    assert (findings(found, "error"), findings(found, "warning")) == (errors, warnings)
+    assert [event["gray"] for event in of_type(found, "frame")] == [GRAY] * (frames + 1)
+
+
+@pytest.mark.parametrize(("sdo", "rules"), [("ok", []), ("stuck-high", ["readback-mismatch"])])
+def test_read_back(sdo, rules):
+    chips = configured(sdo=sdo)
+    chips.read()
+    chips.frame(GRAY)
+    assert findings(Saved(chips).events()) == rules
+
+
+@pytest.mark.parametrize(("other", "rules"), [(0x02B1, []), (0x06B0, ["chips-differ"])])
+def test_chips_differ(other, rules):
+    chips = Hx5042Controller(chips=2)
+    chips.configure([0x02B0, other])
+    assert findings(Saved(chips).events()) == rules
+
+
+@pytest.mark.parametrize(("rext", "fires"), [(199, True), (200, False), (4501, True)])
+def test_current_range(rext, fires):
+    assert findings(Saved(configured()).events(rext=rext)) == ["current-range"] * fires
+
+
+@pytest.mark.parametrize("allowed", [False, True])
+def test_pwm_reset(allowed):
+    chips = configured({"pwm_reset": allowed})
+    chips.command("reset-pwm")
+    assert findings(Saved(chips).events(), "warning") == ["reset-not-enabled"] * (not allowed)
+
+
+@pytest.mark.parametrize("frames", [1, 2])
+@pytest.mark.parametrize("periods", [0, 4])
+def test_gclk_stands_still(periods, frames):
+    chips = configured(gclk="gated")
+    for _ in range(frames):
+        chips.frame(GRAY)
+        chips.run_gclk(periods)
+    assert findings(Saved(chips).events()) == ["gclk-stopped"] * (0 if periods else frames)
+
+
+@pytest.mark.parametrize(
+    ("manual", "periods", "fires"), [(True, 65000, True), (True, 65536, False), (False, 500, False)]
+)
+def test_manual_sync(manual, periods, fires):
+    config = {"pwm_reset": True, "manual_sync": manual}
+    chips = configured(config, gclk="gated", timing=Timing(gclk_period=40))
+    chips.command("reset-pwm")
+    chips.run_gclk(periods)
+    chips.frame(GRAY)
+    assert findings(Saved(chips).events()) == ["mid-cycle-sync"] * fires
+
+
+@pytest.mark.parametrize(("low", "fires"), [(16, True), (17, False)])
+def test_clock_over_30_mhz(low, fires):
+    chips = configured(timing=Timing(clock_high=17, clock_low=low, le_setup=10, le_hold=10))
+    assert findings(Saved(chips).events()) == ["clk-rate"] * 2 * fires

@@ -1,0 +1,87 @@
+import pytest
+
+from harness import Saved, findings, of_type
+from ledscope.model import Analyzer, Ln5924Controller
+
+US = 1000
+FINE = Analyzer(samplerate=10**7)
+
+
+@pytest.fixture
+def chip():
+    chip = Ln5924Controller()
+    chip.enable()
+    return chip
+
+
+@pytest.mark.parametrize("half", ["low", "high"])
+@pytest.mark.parametrize(
+    ("ns", "fires"), [(4900, True), (5000, False), (30_000, False), (30_100, True), (39_900, True)]
+)
+def test_pulse_width(chip, half, ns, fires):
+    chip.pulses(3, **{half: ns})
+    assert findings(Saved(chip, FINE).events()) == ["pulse-width"] * fires
+
+
+@pytest.mark.parametrize(("us", "fires"), [(40, True), (119, True), (199, True), (200, False)])
+def test_ambiguous_high_gives_both_readings(chip, us, fires):
+    chip.pulses(2, rest=us * US)
+    chip.pulses(3)
+    found = of_type(Saved(chip).events(), "finding")
+    assert [(f["rule"], f["codes"]) for f in found] == [("ambiguous-gap", [3, 5])] * fires
+    assert all("code 3 (16.25 mA), a slow one code 5 (13.75 mA)" in f["text"] for f in found)
+
+
+@pytest.mark.parametrize(("us", "fires"), [(40, True), (199, True), (200, False)])
+def test_ambiguous_low_gives_both_readings(chip, us, fires):
+    chip.shutdown(us * US)
+    chip.enable()
+    found = of_type(Saved(chip).events(), "finding")
+    assert [(f["rule"], f["codes"]) for f in found] == [("ambiguous-gap", [0, 1])] * fires
+
+
+def test_pause_after_enabling_is_not_ambiguous():
+    chip = Ln5924Controller()
+    chip.enable(80 * US)
+    chip.pulses(3)
+    assert findings(Saved(chip).events()) == []
+
+
+@pytest.mark.parametrize(("count", "code"), [(15, 15), (16, None)])
+def test_too_many_pulses(chip, count, code):
+    chip.pulses(count)
+    found = Saved(chip).events()
+    assert of_type(found, "level")[-1]["code"] == code
+    assert findings(found) == ["too-many-pulses"] * (code is None)
+
+
+@pytest.mark.parametrize(("rest", "codes"), [(15, [0]), (200, [0, 3])])
+def test_burst_cut_off_by_shutdown(chip, rest, codes):
+    chip.pulses(3, rest=rest * US)
+    chip.shutdown()
+    found = Saved(chip).events()
+    assert [event["code"] for event in of_type(found, "level")] == codes
+    assert findings(found) == ["burst-cut-off"] * (len(codes) == 1)
+
+
+@pytest.mark.parametrize(
+    ("high", "low", "rules"),
+    [
+        (25, 25, {"too-many-pulses", "pwm-as-pulses"}),
+        (1980, 20, {"pwm-as-pulses"}),
+        (1850, 150, {"pwm-as-pulses", "ambiguous-gap"}),
+        (1800, 200, set()),
+        (500, 500, set()),
+        (490, 500, {"pwm-rate"}),
+    ],
+)
+def test_pwm(high, low, rules):
+    chip = Ln5924Controller()
+    chip.pwm(high * US, low * US, 50)
+    assert set(findings(Saved(chip, Analyzer(samplerate=10**6)).events())) == rules
+
+
+def test_slow_sampling_is_a_note(chip):
+    chip.pulses(3, low=20 * US, high=20 * US)
+    found = Saved(chip, Analyzer(samplerate=100_000)).events()
+    assert (findings(found), findings(found, "note")) == ([], ["sample-rate"])

@@ -1,0 +1,133 @@
+"""Random legal traffic raises no error and decodes as the chips took it; noise raises nothing."""
+
+import random
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from harness import Saved, assert_agrees, findings, of_type
+from ledscope.model import (
+    Analyzer,
+    BusController,
+    Hx5042Config,
+    Hx5042Controller,
+    Ln5924Controller,
+    Recording,
+    Timing,
+    Trace,
+)
+
+chances = st.integers(0, 2**32).map(random.Random)
+fractions = st.floats(0, 1)
+
+
+@st.composite
+def clocking(draw):
+    """A clocking style, and the rate and jitter of an analyzer that can just follow it."""
+    half = draw(st.sampled_from([60, 100, 250]))
+    samples = draw(st.sampled_from([3, 3.3, 4, 6, 10]))
+    timing = Timing(
+        clock_high=half,
+        clock_low=half,
+        le_hold=draw(st.sampled_from([half - 10, half, 3 * half])),
+        le_setup=half,
+        le_width=2 * half,
+        gap=draw(st.sampled_from([2 * half, 9 * half])),
+        byte_gap=draw(st.sampled_from([0, 5 * half])),
+    )
+    rate = round(samples * 1e9 / (2 * half))
+    return timing, {"samplerate": rate, "jitter": draw(st.integers(0, 4))}
+
+
+def cut_anywhere(controller, draw, **settings):
+    """Half of the captures are whole at either end."""
+    length = controller.now
+    start = int(draw(st.just(0) | fractions) * length * 0.7)
+    end = draw(st.none() | fractions.map(lambda part: start + 1000 + int(part * length)))
+    return Saved(controller, Analyzer(start=start, end=end, seed=start, **settings))
+
+
+@given(st.data(), chances, clocking(), st.integers(1, 64), st.booleans(), st.booleans())
+def test_shift_latch(data, chance, style, chips, idle_high, sdo):
+    timing, analyzer = style
+    bus = BusController(
+        chance.choice(["generic", "ru5024", "cyt5024", "tc5020"]),
+        chips,
+        lanes=chance.choice([("sdi",), ("sdi", "g1", "b2")]),
+        oe="active-low",
+        sdo="ok" if sdo else "none",
+        idle_high=idle_high,
+        timing=timing,
+    )
+    spare = chance.choice([0, 0, 9])
+    for _ in range(4):
+        words = {lane: [chance.getrandbits(16) for _ in range(chips)] for lane in bus.lanes}
+        bus.send(words, spare=spare)
+        bus.light(chance.randrange(300, 3000))
+    trace = cut_anywhere(bus, data.draw, **analyzer)
+    found = trace.events(chips=chips)
+    assert_agrees(found, trace.recording.events, "shift_latch")
+    assert set(findings(found)) <= {"no-latch", "no-clock"}
+    assert set(findings(trace.events())) <= {"no-latch", "no-clock"}
+
+
+@given(st.data(), chances, clocking(), st.sampled_from([1, 2, 3, 8, 64]), st.booleans())
+def test_hx5042(data, chance, style, chips, idle_high):
+    timing, analyzer = style
+    longer, sdo = chance.random() < 0.5, chance.choice(["none", "ok"])
+    bus = Hx5042Controller(chips=chips, longer=longer, sdo=sdo, idle_high=idle_high, timing=timing)
+    for _ in range(1 if chips > 8 else 3):
+        config = Hx5042Config.from_word(chance.getrandbits(16))
+        bus.configure([config.word] * chips)
+        if chance.random() < 0.3:
+            bus.read()
+            bus.command("reset-pwm")
+        gray = [[chance.getrandbits(16) for _ in range(16)] for _ in range(chips)]
+        bus.frame(gray, "16+1" if config.sixteen_latches else "15+1", spare=chance.choice([0, 5]))
+    trace = cut_anywhere(bus, data.draw, **analyzer)
+    found = trace.events(chips=chips)
+    assert_agrees(found, trace.recording.events, "hx5042")
+    assert set(findings(found)) <= {"reset-not-enabled"}
+    assert findings(trace.events(), "error") == []
+    assert findings(trace.events("shift_latch"), "error") == []
+
+
+@given(st.data(), chances, st.sampled_from([500_000, 1_000_000, 4_000_000]))
+def test_ln5924(data, chance, rate):
+    chip = Ln5924Controller()
+    chip.enable()
+    for _ in range(6):
+        low, high = (chance.randrange(6000, 29_000) for _ in range(2))
+        chip.pulses(chance.randrange(2, 16), low, high, chance.randrange(210_000, 900_000))
+        if chance.random() < 0.3:
+            chip.shutdown(chance.randrange(210_000, 900_000))
+            chip.enable(chance.randrange(210_000, 900_000))
+    trace = cut_anywhere(chip, data.draw, samplerate=rate, jitter=400)
+    found = trace.events()
+    ours, theirs = (
+        [event["code"] for event in of_type(events, "level")]
+        for events in (found, trace.recording.events)
+    )
+    # Just after the start, the decoder may be unsure of a burst that the model knows to be whole.
+    assert ours[1:] == theirs[1:] and ours[:1] in (theirs[:1], [None])
+    assert findings(found) == []
+
+
+PINS = ["CLK", "LE", "SDI", "OE", "GCLK", "SDO", "G1", "R2", "A", "B", "C"]
+
+
+def noise(chance, pins, changes=3000):
+    weights = [chance.choice([1, 5, 60]) for _ in pins]
+    step, time, edges = chance.choice([2, 30, 400]), 0, []
+    for pin in chance.choices(pins, weights, k=changes):
+        time += chance.randrange(step)
+        edges.append((time + 1, pin, chance.getrandbits(1)))
+    initial = {pin: chance.getrandbits(1) for pin in pins}
+    return Trace(initial, edges, time + 9, chance.choice([10**9, 10**6]))
+
+
+@given(chances, st.sampled_from(["generic", "ru5024", "cyt5024", "hx5042", "ln5924"]))
+def test_noise_raises_no_exception(chance, chip):
+    """The harness fails on anything that sigrok-cli writes to stderr."""
+    pins = ["CTRL"] if chip == "ln5924" else PINS
+    assert Saved(Recording(noise(chance, pins), [], chip, {})).events()

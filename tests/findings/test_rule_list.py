@@ -1,0 +1,40 @@
+"""docs/findings.md lists exactly the rules that the decoders can raise, and tests fire each."""
+
+import ast
+import re
+
+import pytest
+
+from harness import DECODERS, ROOT
+from ledscope import decoder_folders
+
+PAGE = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
+
+
+def documented(heading):
+    section = PAGE.split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    return set(re.findall(r"^\| `([a-z-]+)` \|[^|]+\|[^|]+\|[^|]+\|$", section, re.M))
+
+
+def in_code(name):
+    """Rule ids are literals in calls of finding() or once(), or keys of a chip's limits."""
+    rules = set()
+    for path in (DECODERS / name).glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Call) and re.search(r"(finding|once)$", ast.unparse(node.func)):
+                rules |= {arg.value for arg in node.args[2:3] if isinstance(arg, ast.Constant)}
+    if name == "shift_latch":
+        rules |= set(decoder_folders.load("shift_latch.chips").CHIPS["ru5024"].minimum_ns)
+    return rules
+
+
+@pytest.mark.parametrize("name", decoder_folders.NAMES)
+def test_page_matches_the_code(name):
+    assert in_code(name) - documented("All decoders") == documented(name)
+
+
+def test_every_rule_is_named_by_a_test():
+    tests = "".join(path.read_text() for path in (ROOT / "tests").rglob("test_*.py"))
+    rules = set().union(*map(in_code, decoder_folders.NAMES))
+    assert documented("All decoders") <= rules
+    assert [rule for rule in rules if f'"{rule}"' not in tests] == []

@@ -1,0 +1,93 @@
+"""Each datasheet limit: a trace just beyond it, and a neighbour just inside."""
+
+import pytest
+
+from harness import Saved, findings, of_type
+from ledscope.model import Analyzer, BusController, Timing
+
+NANOSECOND = Analyzer(samplerate=10**9)
+# In ns, from the datasheets. For the CYT5024, the lower of two limits.
+RULES = ("clk-width", "le-width", "oe-width", "sdi-setup", "sdi-hold", "le-setup", "le-hold")
+LIMITS = {
+    "ru5024": (20, 40, 250, 10, 10, 15, 15),
+    "cyt5024": (20, 20, 130, 5, 10, 5, 5),
+    "tc5020": (20, 20, 50, 3, 5, 5, 30),
+}
+
+
+def traffic(chip, rule, ns):
+    timing = {
+        "clk-width": {"clock_high": ns},
+        "le-width": {"le_width": ns},
+        "oe-width": {},
+        "sdi-setup": {"data_setup": ns},
+        "sdi-hold": {"data_setup": 200 - ns},
+        "le-setup": {"le_setup": ns, "gap": 0},
+        "le-hold": {"le_hold": ns},
+    }[rule]
+    bus = BusController(chip, oe="active-low", timing=Timing(**timing))
+    bus.send([0xA5A5])
+    bus.send([0x5A5A])
+    bus.light(ns if rule == "oe-width" else 1000)
+    return bus
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("chip", LIMITS)
+def test_minimum(chip, rule):
+    limit = LIMITS[chip][RULES.index(rule)]
+    beyond = Saved(traffic(chip, rule, limit - 1), NANOSECOND)
+    assert set(findings(beyond.events(), "error")) == {rule}
+    assert findings(beyond.events(chip="generic")) == []
+    assert findings(Saved(traffic(chip, rule, limit), NANOSECOND).events(), "error") == []
+
+
+@pytest.mark.parametrize(("rule", "higher"), [("oe-width", 180), ("le-setup", 15), ("le-hold", 15)])
+def test_between_the_two_cyt5024_tables_is_a_warning(rule, higher):
+    found = Saved(traffic("cyt5024", rule, higher - 1), NANOSECOND).events()
+    assert (set(findings(found, "warning")), findings(found, "error")) == ({rule}, [])
+    assert findings(Saved(traffic("cyt5024", rule, higher), NANOSECOND).events()) == []
+
+
+@pytest.mark.parametrize(("low", "fires"), [(19, True), (20, False)])
+def test_clock_rate_is_averaged(low, fires):
+    """At 100 MHz one period of 39 ns proves nothing, but a run of them does."""
+    bus = BusController("ru5024", 4, timing=Timing(clock_high=20, clock_low=low))
+    bus.send([1, 2, 3, 4])
+    found = Saved(bus, Analyzer(samplerate=10**8)).events()
+    assert ("clk-rate" in findings(found, "error")) == fires
+
+
+def test_clock_rate_of_bytes_with_pauses():
+    bus = BusController("tc5020", timing=Timing(clock_high=15, clock_low=15, byte_gap=2000))
+    bus.send([1])
+    assert "clk-rate" in findings(Saved(bus).events(), "error")
+
+
+def test_finding_says_what_was_seen_expected_and_will_happen():
+    found = of_type(Saved(traffic("ru5024", "le-width", 25), NANOSECOND).events(), "finding")
+    assert found[0]["text"] == "LE high 25 ns, RU5024 needs 40 ns: the latch may be missed"
+
+
+def test_rule_fires_once_a_transfer_with_its_count():
+    found = of_type(Saved(traffic("ru5024", "clk-width", 12), NANOSECOND).events(), "finding")
+    assert [(event["count"], event["worst"]) for event in found] == [(16, 12e-9)] * 2
+
+
+def test_slow_sampling_is_one_note_and_its_advice_works():
+    bus = traffic("ru5024", "le-width", 25)
+    for _ in range(8):
+        bus.send([0x1234])
+    (note,) = of_type(Saved(bus, Analyzer(samplerate=40_000_000)).events(), "finding")
+    assert (note["rule"], note["severity"]) == ("sample-rate", "note")
+    assert "le-width" in note["text"]
+    faster = Saved(bus, Analyzer(samplerate=note["needed_hz"])).events()
+    assert set(findings(faster, "error")) == {"le-width"}
+
+
+def test_margins():
+    found = Saved(traffic("ru5024", "le-width", 25), NANOSECOND).events()
+    margins = {e["rule"]: (e["worst"], e["verdict"]) for e in of_type(found, "margin")}
+    assert margins["le-width"] == (25e-9, "violated")
+    assert margins["clk-rate"] == (5e6, "met")
+    assert margins.keys() == {"clk-rate", *RULES}
