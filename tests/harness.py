@@ -7,6 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from real_captures import is_intact, listed
@@ -91,6 +92,38 @@ class Saved:
     def annotations(self, classes, **options):
         return annotations(self.path, stack_for(self.recording, **options), classes)
 
+    def pictures(self, **options):
+        return pictures(self.path, self.panel_stack(**options))
+
+    def panel_events(self, **options):
+        return events(self.path, self.panel_stack(**options))
+
+    def panel_stack(self, without=(), **options):
+        """With led_panel on top. `without` names pins that are not probed."""
+        own = self.recording.options
+        options = {key: own[key] for key in ("layout", "row_select") if key in own} | options
+        stack = stack_for(self.recording)
+        for pin in without:
+            stack = stack.replace(f":{pin.lower()}={pin}", "")
+        return stack + "," + with_options("led_panel", options)
+
+
+def parse_ppm(data):
+    """[(maxval, array of height x width x 3)]"""
+    frames = []
+    while data:
+        magic, size, maxval, data = data.split(b"\n", 3)
+        width, height = map(int, size.split())
+        assert magic == b"P6"
+        pixels = np.frombuffer(data[: 6 * width * height], ">u2").reshape(height, width, 3)
+        frames.append((int(maxval), pixels.astype(int)))
+        data = data[6 * width * height :]
+    return frames
+
+
+def pictures(path, stack):
+    return parse_ppm(sigrok("-i", path, "-P", stack, "-B", "led_panel=ppm"))
+
 
 def assert_agrees(found, expected, decoder):
     """For each type of event that the model gives, the decoder gives the same ones."""
@@ -112,7 +145,7 @@ def assert_agrees(found, expected, decoder):
 MODELLED = {
     "shift_latch": {"transfer"},
     "hx5042": {"command", "config", "frame", "readback"},
-    "le_command": {"register", "vsync", "frame"},
+    "le_command": {"register", "vsync", "data"},
     "ln5924": {"level", "off", "pwm"},
 }
 

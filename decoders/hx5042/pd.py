@@ -1,16 +1,16 @@
 """The adapter between sigrok and the HX5042's protocol.
 
-OUTPUT_PYTHON carries (kind, dict): START as it comes from shift_latch, and
+OUTPUT_PYTHON carries (kind, dict): START and END as they come from shift_latch, and
 
 GRAY  A frame: rows (for each, lane id to the values from left to right), maxval, complete.
 """
 
 import sigrokdecode as srd
 
-from .output import EVENTS_OUTPUT, FINDING_CLASSES, Output, rows
+from .output import EVENTS_OUTPUT, FINDING_CLASSES, LANES, Output, rows
 from .protocol import Protocol
+from .words import has_16_bits
 
-_LANES = ("sdi", "g1", "b1", "r2", "g2", "b2")
 _CLASSES = (
     FINDING_CLASSES
     + (
@@ -20,12 +20,12 @@ _CLASSES = (
         ("frame", "Frame"),
         ("gclk", "GCLK rate"),
     )
-    + tuple((lane + "-gray", lane.upper() + " gray value") for lane in _LANES)
-    + tuple((lane + "-config", lane.upper() + " configuration") for lane in _LANES)
+    + tuple((lane + "-gray", lane.upper() + " gray value") for lane in LANES)
+    + tuple((lane + "-config", lane.upper() + " configuration") for lane in LANES)
 )
 _LAYOUT = (
     [("commands", "Commands", "command")]
-    + [(lane + "-values", lane.upper(), lane + "-gray", lane + "-config") for lane in _LANES]
+    + [(lane + "-values", lane.upper(), lane + "-gray", lane + "-config") for lane in LANES]
     + [("fields", "Fields", "field"), ("readbacks", "Read-back", "readback")]
     + [("frames", "Frames", "frame"), ("gclks", "GCLK", "gclk")]
 )
@@ -63,7 +63,11 @@ class Decoder(srd.Decoder):
 
     def decode(self, ss: int, es: int, data: "tuple[str, dict]") -> None:
         kind, packet = data
-        if kind == "START" and self.out.accepts(OPTIONS, self.options):
+        if (
+            kind == "START"
+            and self.out.accepts(OPTIONS, self.options)
+            and has_16_bits(self.out, packet)
+        ):
             self.logic = Protocol(self.out, self.options)
         if self.logic:
             self.logic.receive(ss, es, kind, packet)

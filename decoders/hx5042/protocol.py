@@ -1,47 +1,38 @@
 """Reads each transfer as an HX5042 command."""
 
-from collections import Counter
-
 from . import datasheet
 from .config import Config
 from .frames import Frames
 from .gray_clock import GrayClock
 from .output import Output, quantity
+from .words import ChipCount
 
 
 class Protocol:
     def __init__(self, out: Output, options: dict) -> None:
         self._out = out
-        self._given_chips = options["chips"]
+        self._count = ChipCount(options["chips"])
         self._config = Config(out, options["rext"])
         self._frames = Frames(out)
         self._gray_clock = None  # type: GrayClock | None
         self._samplerate = 0
-        self._usable = False
         self._previous = None  # type: str | None  # the last command, if it was seen whole
-        self._votes = Counter()  # type: Counter[int]
-        self._chips = self._given_chips or 1
 
     def receive(self, ss: int, es: int, kind: str, packet: dict) -> None:
         if kind == "START":
             self._start(packet)
-        elif not self._usable:
-            return
         elif kind == "TRANSFER":
             self._transfer(ss, es, packet)
         elif kind == "UNLATCHED":
             self._config.shift_out(packet, self._count_chips(packet, False))
         elif kind == "END":
-            self._frames.finish(self._chips)
+            self._frames.finish(self._count.chips)
             if self._gray_clock:
                 self._gray_clock.finish(es, packet["gclk"])
+            self._out.forward(ss, es, kind, packet)
         self._out.draw_findings()
 
     def _start(self, packet: dict) -> None:
-        self._usable = packet["width"] == 16
-        if not self._usable:
-            self._out.refuse("The HX5042 has 16 bits, but width=%d" % packet["width"])
-            return
         self._samplerate = packet["samplerate"]
         if packet["gclk"]:
             self._gray_clock = GrayClock(self._out, self._samplerate)
@@ -49,18 +40,9 @@ class Protocol:
 
     def _count_chips(self, packet: dict, carries_data: bool) -> int:
         """Only data tells the chain's length: commands and read-back come in any length."""
-        if self._given_chips:
-            return int(self._given_chips)
-        words = len(packet["edges"]) // 16
-        if packet["chips_certain"]:
-            self._chips = packet["chips"]
-        elif carries_data and words and (self._previous != "read-config" or not self._votes):
-            self._votes[words] += 1
-            if (self._votes[words], words) > (self._votes[self._chips], self._chips):
-                self._chips = words
-        elif not self._votes and self._previous == "read-config":
-            self._chips = max(words, 1)
-        return int(self._chips)
+        after_read = self._previous == "read-config"
+        # The clocks of a read-back count only for want of anything better.
+        return self._count.update(packet, self._count.is_guess() if after_read else carries_data)
 
     def _transfer(self, ss: int, es: int, packet: dict) -> None:
         out, length = self._out, packet["le_clocks"]

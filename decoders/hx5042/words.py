@@ -1,6 +1,12 @@
-"""Cuts the shift register of a lane into the words of its chips."""
+"""Cuts the shift register of a lane into the words of its chips.
+
+Decoder folders cannot import each other, so hx5042 and le_command hold this same file.
+"""
 
 import struct
+from collections import Counter
+
+from .output import Output
 
 
 def held(packet: dict, lane: str, chips: int) -> "list":
@@ -9,3 +15,31 @@ def held(packet: dict, lane: str, chips: int) -> "list":
     bits = packet["registers"].get(lane, 0) & (1 << 16 * known) - 1
     words = list(struct.unpack("<%dH" % known, bits.to_bytes(2 * known, "little")))
     return words + [None] * (chips - known)
+
+
+class ChipCount:
+    """The chain's length: the usual number of words in the transfers that carry data."""
+
+    def __init__(self, given: int) -> None:
+        self._given = given
+        self._votes = Counter()  # type: Counter[int]
+        self.chips = given or 1
+
+    def update(self, packet: dict, carries_data: bool) -> int:
+        words = len(packet["edges"]) // 16
+        if self._given or packet["chips_certain"]:
+            self.chips = self._given or packet["chips"]
+        elif carries_data and words:
+            self._votes[words] += 1
+            if (self._votes[words], words) > (self._votes[self.chips], self.chips):
+                self.chips = words
+        return self.chips
+
+    def is_guess(self) -> bool:
+        return not self._votes
+
+
+def has_16_bits(out: Output, start: dict) -> bool:
+    if start["width"] != 16:
+        out.refuse("These chips have 16 bits, but shift_latch has width=%d" % start["width"])
+    return bool(start["width"] == 16)

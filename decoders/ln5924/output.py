@@ -8,6 +8,7 @@ import json
 import sigrokdecode as srd
 
 FINDING_CLASSES = (("error", "Error"), ("warning", "Warning"), ("note", "Note"))
+LANES = ("sdi", "g1", "b1", "r2", "g2", "b2")
 EVENTS_OUTPUT = ("events", "Events, one JSON object a line")
 
 _to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
@@ -40,9 +41,10 @@ def counted(number: int, noun: str) -> str:
 
 
 class Output:
-    # A host that reads no annotations, or no events, clears these to save the work.
+    # A host that reads no annotations, events or image files clears these to save the work.
     annotating = True
     recording = True
+    drawing = True
 
     def __init__(self, decoder: srd.Decoder) -> None:
         self._put = decoder.put

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from .output import FINDING_CLASSES, Output, counted, rows
-from .pins import IDS, LANES
+from .output import FINDING_CLASSES, LANES, Output, counted, rows
 
-_LANES = [(IDS[pin], IDS[pin].upper()) for pin in LANES]
+_LANES = [(lane, lane.upper()) for lane in LANES]
 
 ANNOTATION_CLASSES = (
     FINDING_CLASSES

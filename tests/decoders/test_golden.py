@@ -39,7 +39,7 @@ def test_every_trace_has_a_scenario():
 def test_decoders_agree_with_the_chip(scenario):
     lines = scenario.with_suffix(".expected.jsonl").read_text().splitlines()
     header, *expected = map(json.loads, lines)
-    options = dict(header["options"])
+    options = {k: v for k, v in header["options"].items() if k not in ("layout", "row_select")}
     if scenario.stem != "generic_20bit_cut":  # Its first transfer is too short to tell.
         options.pop("chips", None)
     stack = stack_for(load_scenario(scenario), **options)

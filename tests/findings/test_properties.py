@@ -5,7 +5,7 @@ import random
 from hypothesis import given
 from hypothesis import strategies as st
 
-from harness import Saved, assert_agrees, findings, of_type
+from harness import PANEL_CHIPS, Saved, assert_agrees, findings, of_type, sigrok
 from ledscope.model import (
     Analyzer,
     BusController,
@@ -114,6 +114,7 @@ def test_ln5924(data, chance, rate):
 
 
 PINS = ["CLK", "LE", "SDI", "OE", "GCLK", "SDO", "G1", "R2", "A", "B", "C"]
+LAYOUTS = ["straight", "static", "hub12", "stripe"]
 
 
 def noise(chance, pins, changes=3000):
@@ -131,3 +132,12 @@ def test_noise_raises_no_exception(chance, chip):
     """The harness fails on anything that sigrok-cli writes to stderr."""
     pins = ["CTRL"] if chip == "ln5924" else PINS
     assert Saved(Recording(noise(chance, pins), [], chip, {})).events()
+
+
+@given(chances, st.sampled_from(["generic", "hx5042", *PANEL_CHIPS]), st.sampled_from(LAYOUTS))
+def test_noise_raises_no_exception_in_the_panel(chance, chip, layout):
+    pins = PINS[:3] + [pin for pin in PINS[3:] if chance.random() < 0.8]
+    trace = Saved(Recording(noise(chance, pins), [], chip, {}))
+    select = chance.choice(["binary", "binary", "direct", "shift", "sm5266"])
+    stack = trace.panel_stack(layout=layout, row_select=select, rows=chance.choice([0, 0, 4]))
+    assert sigrok("-i", trace.path, "-P", stack)

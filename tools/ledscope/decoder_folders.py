@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from types import ModuleType
 
-NAMES = ("shift_latch", "hx5042", "ln5924")
+NAMES = ("shift_latch", "hx5042", "le_command", "led_panel", "ln5924")
 _PACKAGE = "ledscope.decoders"
 
 

@@ -13,18 +13,22 @@ Times are in nanoseconds. Misuse raises ModelError, with the name of the argumen
 from ..errors import ModelError
 from .bus import BusController, Timing
 from .controller import Analyzer, Recording
+from .gray_panel import GrayPanelController
 from .hx5042 import Hx5042Config, Hx5042Controller
 from .ln5924 import Ln5924Controller
+from .panel import PanelController
 from .scenario import load_scenario
 from .trace import Trace
 
 __all__ = [
     "Analyzer",
     "BusController",
+    "GrayPanelController",
     "Hx5042Config",
     "Hx5042Controller",
     "Ln5924Controller",
     "ModelError",
+    "PanelController",
     "Recording",
     "Timing",
     "Trace",

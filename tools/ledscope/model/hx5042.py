@@ -10,6 +10,7 @@ from ..errors import ModelError
 from . import checking
 from .bus import BusController, Lane, LaneWords, Sdo, Timing
 from .checking import Count, Level, Ohms, Positive, Settings, Word, checked, step
+from .images import Image, lane_values, levels, lower_lanes
 from .shift_chips import ShiftChain, Words
 from .trace import Trace
 
@@ -194,6 +195,15 @@ class Hx5042Controller(BusController):
         for index in range(int(load[:2]) if latches is None else latches):
             self.command("data-latch", output(15 - index))
         self.command("global-latch", output(0) if load == "15+1" else None, spare)
+
+    @step
+    def show(self, image: Image, load: Literal["15+1", "16+1"] = "15+1") -> None:
+        """A picture of one row (two, with the lanes r2, g2, b2), 16 pixels for each chip."""
+        height = 2 if lower_lanes(self.lanes) else 1
+        pixels = levels(image, 16 * self.chips, height, 65535)
+        lines = {lane: lane_values(pixels, lane, height == 2)[0][::-1] for lane in self.lanes}
+        starts = range(0, 16 * self.chips, 16)
+        self.frame({lane: [line[i : i + 16] for i in starts] for lane, line in lines.items()}, load)
 
     @step
     def run_gclk(self, periods: Count) -> None:

@@ -10,8 +10,11 @@ from ..errors import ModelError
 from ..files import read_text
 from .bus import BusController
 from .controller import Analyzer, Controller, Recording
+from .gray_panel import GrayPanelController
 from .hx5042 import Hx5042Controller
+from .images import TEST_CARD
 from .ln5924 import Ln5924Controller
+from .panel import PanelController
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -28,6 +31,10 @@ _CONTROLLERS: dict[str, Callable[..., Controller]] = {
     "cyt5024": BusController,
     "tc5020": BusController,
     "hx5042": Hx5042Controller,
+    "fm6126a": PanelController,
+    "icn2053": GrayPanelController,
+    "mbi5153": GrayPanelController,
+    "fm6373": GrayPanelController,
     "ln5924": Ln5924Controller,
 }
 
@@ -49,10 +56,10 @@ def load_scenario(path: str | Path) -> Recording:
             scenario = tomllib.loads(text)
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise ModelError(f"not valid TOML: {error}") from None
-        return run_scenario(scenario)
+        return _run(scenario, path.parent)
 
 
-def run_scenario(scenario: dict[str, Any]) -> Recording:
+def _run(scenario: dict[str, Any], folder: Path) -> Recording:
     settings = dict(scenario)
     version = settings.pop("version", None)
     if version is None:
@@ -68,10 +75,15 @@ def run_scenario(scenario: dict[str, Any]) -> Recording:
         raise ModelError("capture: should be a table, [capture]")
     if not isinstance(steps, list) or not all(isinstance(step, dict) for step in steps):
         raise ModelError("step: should be a list of tables, [[step]]")
-    controller = _CONTROLLERS[settings["chip"]](**settings)
+    kind = _CONTROLLERS[settings["chip"]]
+    controller = (PanelController if kind is BusController and "layout" in settings else kind)(
+        **settings
+    )
     for number, step in enumerate(steps, 1):
         with _inside(f"step {number}: "):
-            _run_step(controller, dict(step))
+            if isinstance(step.get("image"), str) and step["image"] != TEST_CARD:
+                step["image"] = folder / step["image"]
+            _run_step(controller, step)
     with _inside("capture."):
         return controller.record(Analyzer(**capture))
 

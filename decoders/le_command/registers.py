@@ -1,0 +1,95 @@
+"""Register writes: their preamble, their fields, and whether all chips agree."""
+
+from collections import Counter
+
+from .chips import Chip, Command
+from .output import Output
+from .words import held
+
+
+class Registers:
+    def __init__(self, out: Output, chip: Chip) -> None:
+        self._out = out
+        self._chip = chip
+        self._needs_preamble = any(c.kind == "preamble" for c in chip.commands.values())
+        # The last commands: their kind, or the key word. None is before the capture.
+        self._history = [None, None]  # type: list
+        self.fields = {}  # type: dict[str, int]  # as last written to chip 0 of the first lane
+
+    def note(self, step: object) -> None:
+        self._history = [self._history[1], step]
+
+    def write(self, ss: int, es: int, command: Command, packet: dict, chips: int) -> None:
+        words = {lane: held(packet, lane, chips) for lane in sorted(packet["registers"])}
+        word = Counter(words["sdi"]).most_common(1)[0][0]
+        keys = self._chip.keys
+        is_key = keys is not None and word in keys[0] + keys[1]
+        enabled = None if is_key else self._check_preamble(ss, es)
+        self.note(word if is_key else command.kind)
+        register = command.register
+        if keys and not is_key and word is not None:
+            register = word >> 8
+        fields = {lane: self._fields(command, values[0]) for lane, values in words.items()}
+        self._out.emit(
+            "register",
+            ss,
+            es,
+            le_clocks=packet["le_clocks"],
+            words=words,
+            register=register,
+            addressed=keys is not None,
+            fields=fields,
+            enabled=enabled,
+        )
+        if enabled is not False and not is_key:
+            self.fields.update(fields["sdi"])
+            self._check_agreement(ss, es, words)
+        if self._out.annotating:
+            for lane, values in words.items():
+                for value, (start, end) in zip(values, packet["spans"]):
+                    self._annotate(start, end, lane, command, value, is_key)
+
+    def _fields(self, command: Command, word: "int | None") -> "dict[str, int]":
+        if word is None:
+            return {}
+        register = command.register or word >> 8
+        return {
+            field.name: (word >> field.low & (1 << field.high - field.low + 1) - 1) + field.offset
+            for field in self._chip.fields
+            if field.register == register
+        }
+
+    def _check_preamble(self, ss: int, es: int) -> "bool | None":
+        if not self._needs_preamble:
+            return True
+        keys = self._chip.keys
+        wanted = list(keys[0]) if keys else ["preamble"]
+        seen = self._history[-len(wanted) :]
+        if all(step in (None, want) for step, want in zip(seen, wanted)):
+            return True if seen == wanted else None
+        preamble = " and ".join("%04X" % key for key in keys[0]) if keys else "its LE preamble"
+        text = "Register written without %s just before: the chips keep the old value" % preamble
+        self._out.finding(ss, es, "missing-preamble", "error", text)
+        return False
+
+    def _check_agreement(self, ss: int, es: int, words: "dict[str, list]") -> None:
+        differing = sorted(lane for lane in words if len(set(words[lane]) - {None}) > 1)
+        if differing:
+            values = " ".join("%04X" % w for w in words[differing[0]] if w is not None)
+            text = "The chips on %s get different words, %s: far panels may show garbage"
+            text %= (differing[0], values)
+            self._out.finding(ss, es, "chips-differ", "warning", text, count=len(differing))
+
+    def _annotate(
+        self, ss: int, es: int, lane: str, command: Command, word: int, is_key: bool
+    ) -> None:
+        if is_key:
+            title = "Key %04X" % word
+        elif command.register:
+            title = "Register %d: %04X" % (command.register, word)
+        else:
+            title = "Register %02X: %02X" % (word >> 8, word & 0xFF)
+        fields = sorted(self._fields(command, word).items())
+        detail = ", ".join("%s %d" % (name.replace("_", " "), value) for name, value in fields)
+        long = "%s (%s)" % (title, detail) if detail else title
+        self._out.annotate(ss, es, lane + "-register", long, title, "%04X" % word)

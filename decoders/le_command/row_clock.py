@@ -1,0 +1,70 @@
+"""Follows the row lines of a gray-scale panel, and counts GCLK for each row."""
+
+from .chips import Chip
+from .output import Output
+
+_ALL_ROW_LINES = 0b11111
+
+
+class RowClock:
+    def __init__(self, out: Output, chip: Chip, start: dict, fields: "dict[str, int]") -> None:
+        self._out = out
+        self._chip = chip
+        self._fields = fields
+        self._lines = start["row_lines"]
+        self._on_oe = not start["gclk"]  # These panels have GCLK, or a row strobe, on the OE pin.
+        self._oe, self._row = start["oe"], start["row"]
+        self._edges = self._edges_at_change = self._since = 0
+        self._previous_row = -1
+        self._undisturbed = False
+        self._counts = [0, 0]
+        self._seen = set()  # type: set[int]
+        self._wrong = []  # type: list[tuple[int, int, int, int, int]]
+        self.rows = 0  # once the lines have counted from 0 up and started again
+
+    def certain_rows(self) -> int:
+        return self.rows if self._lines == _ALL_ROW_LINES else 0
+
+    def disturb(self) -> None:
+        """Around a command, controllers pause or restart the scan."""
+        self._undisturbed = False
+
+    def control(self, sample: int, packet: dict) -> None:
+        if packet["row"] != self._row:
+            self._end_row(sample, self._edges if self._on_oe else packet["gclks"])
+            self._row = packet["row"]
+        if packet["oe"] and not self._oe:
+            self._edges += 1
+        self._oe = packet["oe"]
+
+    def report(self) -> None:
+        if self._wrong:
+            ss, es, row, count, expected = self._wrong[0]
+            text = "Row %d gets %d GCLK, not %d: the chips and the row lines drift apart"
+            text %= (row, count, expected)
+            self._out.finding(ss, es, "gclk-count", "warning", text, count=len(self._wrong))
+            del self._wrong[:]
+
+    def _end_row(self, es: int, edges: int) -> None:
+        count, self._edges_at_change = edges - self._edges_at_change, edges
+        ss, self._since = self._since, es
+        row = self._row
+        if not count:
+            return  # The lines passed through this value on the way to another.
+        if row == 0 and self._seen == set(range(self._previous_row + 1)) and self._previous_row > 0:
+            self.rows = self._previous_row + 1
+        self._seen.add(row)
+        in_step = self._previous_row >= 0 and row in (0, self._previous_row + 1)
+        if self._undisturbed and in_step and self.rows and self._lines & 1:
+            self._judge(ss, es, row, count)
+        self._previous_row, self._undisturbed = row, True
+
+    def _judge(self, ss: int, es: int, row: int, count: int) -> None:
+        field, counts = self._chip.gclk_per_row
+        usual = self._counts[0] if self._counts[0] == self._counts[1] else 0
+        expected = counts.get(self._fields.get(field)) or usual
+        self._counts = [self._counts[1], count]
+        if expected and count != expected:
+            self._wrong.append((ss, es, row, count, expected))
+            if len(self._wrong) >= 1024:
+                self.report()

@@ -1,0 +1,113 @@
+"""Everything a decoder hands to its host.
+
+Decoder folders cannot import each other, so each holds this same file.
+"""
+
+import json
+
+import sigrokdecode as srd
+
+FINDING_CLASSES = (("error", "Error"), ("warning", "Warning"), ("note", "Note"))
+LANES = ("sdi", "g1", "b1", "r2", "g2", "b2")
+EVENTS_OUTPUT = ("events", "Events, one JSON object a line")
+
+_to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
+
+def rows(classes: "tuple[tuple[str, str], ...]", *layout: "tuple[str, ...]") -> "tuple":
+    """Build annotation rows from (row id, title, class id, ...), findings first."""
+    ids = [name for name, _ in classes]
+    findings = tuple((name + "s", title + "s", name) for name, title in FINDING_CLASSES)
+    return tuple(
+        (row[0], row[1], tuple(ids.index(name) for name in row[2:])) for row in findings + layout
+    )
+
+
+def quantity(value: float, unit: str) -> str:
+    """Format with an SI prefix, in ASCII so that any console can print it."""
+    for scale, prefix in ((1e9, "G"), (1e6, "M"), (1e3, "k"), (1, ""), (1e-3, "m"), (1e-6, "u")):
+        if abs(value) >= scale * 0.99995:
+            return "%.4g %s%s" % (value / scale, prefix, unit)
+    return "%.4g n%s" % (value * 1e9, unit)
+
+
+def duration(samples: float, samplerate: int) -> str:
+    return quantity(samples / samplerate, "s") if samplerate else "%d samples" % samples
+
+
+def counted(number: int, noun: str) -> str:
+    plural = "" if number == 1 else "es" if noun.endswith("ch") else "s"
+    return "%d %s%s" % (number, noun, plural)
+
+
+class Output:
+    # A host that reads no annotations, events or image files clears these to save the work.
+    annotating = True
+    recording = True
+    drawing = True
+
+    def __init__(self, decoder: srd.Decoder) -> None:
+        self._put = decoder.put
+        self._annotations = decoder.register(srd.OUTPUT_ANN)
+        self._python = decoder.register(srd.OUTPUT_PYTHON)
+        self._binary = decoder.register(srd.OUTPUT_BINARY)
+        self._class_index = {name: i for i, (name, _) in enumerate(decoder.annotations)}
+        self._binary_index = {name: i for i, (name, _) in enumerate(decoder.binary)}
+        self._findings = []  # type: list[tuple[int, int, str, str, str]]
+
+    def annotate(self, ss: int, es: int, class_id: str, *texts: str) -> None:
+        """Texts go from longest to shortest."""
+        self._put(ss, es, self._annotations, [self._class_index[class_id], list(texts)])
+
+    def binary(self, ss: int, es: int, output_id: str, data: bytes) -> None:
+        self._put(ss, es, self._binary, [self._binary_index[output_id], data])
+
+    def event(self, event: dict) -> None:
+        self.binary(event["ss"], event["es"], "events", (_to_json(event) + "\n").encode())
+
+    def emit(self, kind: str, ss: int, es: int, **fields: object) -> None:
+        self.event(dict({"type": kind, "ss": ss, "es": es}, **fields))
+
+    def forward(self, ss: int, es: int, kind: str, packet: dict) -> None:
+        self._put(ss, es, self._python, (kind, packet))
+
+    def finding(
+        self, ss: int, es: int, rule: str, severity: str, text: str, **fields: object
+    ) -> None:
+        """Emit the event now. The annotation waits for `draw_findings`."""
+        self.emit("finding", ss, es, rule=rule, severity=severity, text=text, **fields)
+        if self.annotating:
+            self._findings.append((ss, es, severity, rule, text))
+
+    def draw_findings(self) -> None:
+        """Findings that share a span divide it, so that none hides another."""
+        if not self._findings:
+            return
+        findings, self._findings = self._findings, []
+        places = [finding[:3] for finding in findings]
+        for i, (ss, es, severity, rule, text) in enumerate(findings):
+            slot, slots = places[:i].count(places[i]), places.count(places[i])
+            left, right = (ss + (es - ss) * n // slots for n in (slot, slot + 1))
+            seen = text.split(": ")[0]
+            self.annotate(left, right, severity, rule + ": " + text, rule + ": " + seen, rule, "!")
+
+    def refuse(self, problem: str) -> None:
+        self.finding(0, 1, "bad-option", "error", problem + ": nothing is decoded")
+        self.draw_findings()
+
+    def accepts(self, declared: "tuple[dict, ...]", given: dict) -> bool:
+        problem = option_problem(declared, given)
+        if problem:
+            self.refuse(problem)
+        return not problem
+
+
+def option_problem(declared: "tuple[dict, ...]", given: dict) -> "str | None":
+    """Check options against their `values` or `range`, which no host enforces."""
+    for option in declared:
+        name, value = option["id"], given[option["id"]]
+        if "values" in option and value not in option["values"]:
+            return "%s=%s is not one of %s" % (name, value, ", ".join(option["values"]))
+        if "range" in option and not option["range"][0] <= value <= option["range"][1]:
+            return "%s=%g is outside %d to %d" % ((name, value) + option["range"])
+    return None

@@ -1,0 +1,83 @@
+"""The adapter between sigrok and the panel.
+
+OUTPUT_PYTHON carries (kind, dict):
+
+PICTURE  A frame: complete, and draw (call it for a `pictures.Picture`).
+"""
+
+import sigrokdecode as srd
+
+from .layouts import LAYOUTS, LayoutError
+from .output import EVENTS_OUTPUT, FINDING_CLASSES, Output, rows
+from .panel import Panel
+from .row_select import MAX_ROWS, ROW_SELECTS
+
+_CLASSES = FINDING_CLASSES + (
+    ("plane", "Bit plane"),
+    ("row", "Row"),
+    ("frame", "Frame"),
+    ("quality", "Colour depth, refresh rate and duty"),
+)
+_POLARITIES = ("auto", "active-low", "active-high")
+OPTIONS = (
+    {"id": "layout", "desc": "Layout", "default": "straight", "values": tuple(sorted(LAYOUTS))},
+    {"id": "map", "desc": "Layout map file (JSON)", "default": ""},
+    {"id": "panels", "desc": "Panels in the chain (stripe)", "default": 1, "range": (1, 256)},
+    {
+        "id": "row_select",
+        "desc": "Row selection",
+        "default": "binary",
+        "values": tuple(sorted(ROW_SELECTS)),
+    },
+    {"id": "rows", "desc": "Scan rows (0 = infer)", "default": 0, "range": (0, MAX_ROWS)},
+    {"id": "scans", "desc": "Scans in a frame (0 = infer)", "default": 0, "range": (0, 4096)},
+    {"id": "oe_polarity", "desc": "OE polarity", "default": "auto", "values": _POLARITIES},
+    {"id": "data_polarity", "desc": "Data polarity", "default": "auto", "values": _POLARITIES},
+    {"id": "blanking", "desc": "Time that a row needs (ns)", "default": 100, "range": (0, 10**6)},
+    {"id": "png_frame", "desc": "Frame for the PNG output", "default": 1, "range": (1, 10**9)},
+)
+
+
+class Decoder(srd.Decoder):
+    api_version = 3
+    id = "led_panel"
+    name = "LED panel"
+    longname = "LED panel picture (HUB75, HUB12, HUB08, static)"
+    desc = "Rebuilds the picture of a HUB75, HUB12, HUB08 or static LED panel."
+    license = "gplv2+"
+    inputs = ["shift_latch"]
+    outputs = ["led_panel"]
+    tags = ["Display", "Lighting"]
+    options = OPTIONS  # type: srd.Options
+    annotations = _CLASSES
+    annotation_rows = rows(
+        _CLASSES,
+        ("planes", "Bit planes", "plane"),
+        ("rows", "Rows", "row"),
+        ("frames", "Frames", "frame"),
+        ("qualities", "Quality", "quality"),
+    )
+    binary = (
+        EVENTS_OUTPUT,
+        ("ppm", "Every complete frame as PPM, in linear light"),
+        ("png", "One frame as PNG, for the eye"),
+    )
+
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self.logic = None  # type: Panel | None
+
+    def start(self) -> None:
+        self.out = Output(self)
+
+    def decode(self, ss: int, es: int, data: "tuple[str, dict]") -> None:
+        kind, packet = data
+        if kind == "START" and self.out.accepts(OPTIONS, self.options):
+            try:
+                self.logic = Panel(self.out, self.options, packet)
+            except LayoutError as error:
+                self.out.refuse(str(error))
+        if self.logic:
+            self.logic.receive(ss, es, kind, packet)

@@ -1,0 +1,92 @@
+"""From values in shift order to pixels, and from pixels to files."""
+
+import struct
+import sys
+import zlib
+from array import array
+from collections import namedtuple
+
+from .layouts import Placement
+from .output import LANES
+
+FULL_LIGHT = 65535
+GAMMA = 2.2
+
+# `pixels` is R, G, B for each pixel, in linear light from 0 to `maxval`.
+Picture = namedtuple("Picture", "width height maxval pixels")
+
+
+def _big_endian(values: array) -> array:
+    """Swap between this machine's byte order and big-endian, in place."""
+    if sys.byteorder == "little":
+        values.byteswap()
+    return values
+
+
+def pack(data: dict, lanes: "list[str]", bits: int, invert: bool) -> int:
+    """The lit LEDs of all lanes as one integer, the first lane highest."""
+    packed, mask = 0, (1 << bits) - 1
+    for lane in lanes:
+        packed = packed << bits | (~data[lane] if invert else data[lane]) & mask
+    return packed
+
+
+def integrate(holds: list, lanes: "list[str]", bits: int, invert: bool, full: int) -> dict:
+    """For each lane, each bit's share of the time `full`, from 0 to FULL_LIGHT.
+
+    All LEDs of the row are summed at once, as the 32-bit fields of one long integer.
+    """
+    count = bits * len(lanes)
+    ones = int.from_bytes(b"\0\0\0\1" * count, "big")
+    digits = "0%db" % count
+    total = ones << 15  # for rounding
+    for hold in holds:
+        packed = pack(hold.data, lanes, bits, invert)
+        spread = int.from_bytes(format(packed, digits).encode("utf-32-be"), "big") & ones
+        total += spread * ((hold.lit * FULL_LIGHT << 16) // full)
+    values = _big_endian(array("H", total.to_bytes(4 * count, "big"))[::2])
+    return {lane: values[n * bits : (n + 1) * bits] for n, lane in enumerate(lanes)}
+
+
+def height_of(placement: Placement, lanes: "list[str]") -> int:
+    return int(placement.height) * (2 if set(lanes) & set(LANES[3:]) else 1)
+
+
+def draw(placement: Placement, lanes: "list[str]", rows: "dict[int, dict]", maxval: int) -> Picture:
+    """`rows` maps an address to each lane's values. What is missing stays black."""
+    width, height = placement.width, height_of(placement, lanes)
+    pixels = array("H", bytes(6 * width * height))
+    for row, lines in rows.items():
+        for lane in lanes:
+            half, colour = divmod(LANES.index(lane), 3)
+            line, origin = array("H", lines[lane]), half * width * placement.height
+            for bit, length, first, step in placement.runs[row]:
+                values = line[bit : bit + length]
+                if step < 0:
+                    values, first, step = values[::-1], first + (length - 1) * step, -step
+                start = 3 * (origin + first) + colour
+                pixels[start : start + 3 * step * (length - 1) + 1 : 3 * step] = values
+    return Picture(width, height, maxval, pixels)
+
+
+def to_ppm(picture: Picture) -> bytes:
+    header = "P6\n%d %d\n%d\n" % picture[:3]
+    pixels = picture.pixels[:]  # type: array
+    return bytes(header.encode() + _big_endian(pixels).tobytes())
+
+
+def for_the_eye(picture: Picture) -> bytes:
+    """8-bit RGB, gamma-encoded."""
+    table = {v: round(255 * (v / picture.maxval) ** (1 / GAMMA)) for v in set(picture.pixels)}
+    return bytes(map(table.__getitem__, picture.pixels))
+
+
+def to_png(picture: Picture) -> bytes:
+    def chunk(body: bytes) -> bytes:
+        return struct.pack(">I", len(body) - 4) + body + struct.pack(">I", zlib.crc32(body))
+
+    rgb, stride = for_the_eye(picture), 3 * picture.width
+    lines = b"".join(b"\0" + rgb[start : start + stride] for start in range(0, len(rgb), stride))
+    header = b"IHDR" + struct.pack(">IIBBBBB", picture.width, picture.height, 8, 2, 0, 0, 0)
+    chunks = (header, b"IDAT" + zlib.compress(lines), b"IEND")
+    return b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, chunks))

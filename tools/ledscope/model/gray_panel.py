@@ -1,0 +1,94 @@
+"""A controller for panels whose chips hold a whole gray-scale frame."""
+
+from typing import Any, Literal
+
+from ..errors import ModelError
+from .bus import BusController, Lane, Timing
+from .checking import Count, Flag, Positive, Word, checked, step
+from .images import Image, lane_values, levels, lower_lanes
+from .panel_chips import DATA, FM6373_KEYS, GRAY_CHIPS, PREAMBLE, GrayChain
+from .shift_chips import ShiftChain
+from .trace import Trace
+
+
+class GrayPanelController(BusController):
+    """With `scanning`, the trace also has GCLK and the row lines."""
+
+    @checked
+    def __init__(
+        self,
+        chip: Literal["icn2053", "mbi5153", "fm6373"],
+        columns: Positive = 32,
+        height: Positive = 8,
+        lanes: tuple[Lane, ...] = ("sdi", "g1", "b1"),
+        scanning: Flag = False,
+        spare: Count = 0,
+        timing: Timing | None = None,
+    ) -> None:
+        self.rows, rest = divmod(height, 2 if lower_lanes(lanes) else 1)
+        if rest or not 1 <= self.rows <= 32:
+            raise ModelError(f"height: {height} is not 1 to 32 rows for each lane")
+        if columns % 16:
+            raise ModelError(f"columns: {columns} do not fill whole chips")
+        lines = (self.rows - 1).bit_length() if scanning else 0
+        super().__init__("generic", columns // 16, lanes=lanes, row_lines=lines, timing=timing)
+        self.chip, self.columns, self.height = chip, columns, height
+        self.spec = GRAY_CHIPS[chip]
+        self._spare = spare
+        if scanning:
+            self._initial["GCLK"] = 0
+
+    @step
+    def command(self, le_clocks: Count) -> None:
+        self.clocks(self._spare + le_clocks, le_clocks, latch=True)
+
+    @step
+    def write_register(self, number: Word, value: Word | list[Word], preamble: Flag = True) -> None:
+        """One value for all chips, or one for each. On the FM6373, `number` is the address."""
+        values = value if isinstance(value, list) else [value] * self.chips
+        addressed = self.chip == "fm6373"
+        if not addressed and number not in self.spec.writes:
+            raise ModelError(f"number: the registers are {list(self.spec.writes)}")
+        if preamble:
+            self.command(PREAMBLE)
+        if not addressed:
+            self.send(values, self.spec.writes[number], self._spare)
+            return
+        keys = [[key] * self.chips for key in FM6373_KEYS]
+        for words in [*keys[: 2 * preamble], [number << 8 | v for v in values], *keys[2:]]:
+            self.send(words, self.spec.writes[0], self._spare)
+
+    @step
+    def configure(self) -> None:
+        """Write the register that holds the number of rows."""
+        word = self.spec.rows_word(self.rows)
+        self.write_register(*(divmod(word, 256) if self.chip == "fm6373" else (1, word)))
+
+    @step
+    def show(self, image: Image, vsync: Flag = True, missing: Count = 0) -> None:
+        """Load a frame, less its last `missing` latches."""
+        pixels = levels(image, self.columns, self.height, self.spec.maxval)
+        values = {lane: lane_values(pixels, lane, lower_lanes(self.lanes)) for lane in self.lanes}
+        for latch in range(16 * self.rows - missing):
+            row, first = divmod(latch, 16)
+            words = {
+                lane: [value << self.spec.shift for value in reversed(rows[row][first::16])]
+                for lane, rows in values.items()
+            }
+            self.send(words, DATA, self._spare)
+        if vsync:
+            self.command(self.spec.vsync[0])
+
+    @step
+    def scan(self, short_row: Word | None = None) -> None:
+        """Display every row once. `short_row` misses one GCLK."""
+        self._need("scan", "GCLK")
+        for row in range(self.rows):
+            self.row(row)
+            self._pulse_train("GCLK", self.spec.gclk_per_row - (row == short_row))
+
+    def _chain(self, pins: Trace, start: int) -> ShiftChain:
+        return GrayChain(pins, start, self.chips, self.spec)
+
+    def _options(self) -> dict[str, Any]:
+        return {}

@@ -1,0 +1,169 @@
+"""A controller for on/off panels: it makes shades out of time."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from ..errors import ModelError
+from .bus import BusController, Lane, Timing
+from .checking import Count, Length, Positive, Word, checked, step
+from .images import Image, lane_values, levels, lower_lanes
+from .panel_chips import Fm6126aChain
+from .shift_chips import ShiftChain
+from .trace import Trace
+
+Layout = Literal["static", "straight", "hub75", "hub08", "hub12", "stripe", "z-stripe"]
+RowSelect = Literal["binary", "direct", "shift", "shift-reload", "sm5266"]
+Fault = Literal[
+    "row-while-lit",
+    "latch-while-lit",
+    "short-blanking",
+    "bright-row",
+    "reversed-oe",
+    "reversed-data",
+    "stuck-row-line",
+    "binary-rows",
+    "extra-clock",
+]
+HUB75_LANES: tuple[Lane, ...] = ("sdi", "g1", "b1", "r2", "g2", "b2")
+_FOLDS = {"hub12": 4, "stripe": 2, "z-stripe": 2}
+
+
+def wiring(layout: str, width: int, rows: int, address: int) -> list[tuple[int, int]]:
+    """(x, y) of each bit, in the order that it is shifted."""
+    blocks = [range(left, left + 8) for left in range(0, width, 8)]
+    if layout == "hub12":
+        return [(x, address + down) for xs in blocks for down in (12, 8, 4, 0) for x in xs]
+    if layout == "z-stripe":
+        return [(x, address + down) for xs in blocks for down in (0, rows) for x in xs]
+    downs = (rows, 0) if layout == "stripe" else (0,)
+    return [(x, address + down) for down in downs for x in range(width)]
+
+
+class PanelController(BusController):
+    """`unit` is the lit time of the lowest level; `depth` is the bits for each colour."""
+
+    @checked
+    def __init__(
+        self,
+        chip: Literal["generic", "ru5024", "cyt5024", "tc5020", "fm6126a"] = "generic",
+        layout: Layout = "hub75",
+        columns: Positive = 32,
+        height: Positive = 32,
+        lanes: tuple[Lane, ...] | None = None,
+        row_select: RowSelect = "binary",
+        scheme: Literal["rows-first", "planes-first", "pwm"] = "rows-first",
+        depth: Annotated[int, Field(strict=True, ge=1, le=12)] = 4,
+        unit: Length = 400,
+        row_order: list[Word] | None = None,
+        le_clocks: Count | None = None,
+        timing: Timing | None = None,
+    ) -> None:
+        lanes = lanes or (HUB75_LANES if layout in ("hub75", "stripe", "z-stripe") else ("sdi",))
+        folds = _FOLDS.get(layout, 1)
+        self.rows, rest = divmod(height, folds * (2 if lower_lanes(lanes) else 1))
+        most = 5 if row_select == "direct" else 32
+        needed = {"static": 1, "hub12": 4, "hub08": 16}.get(layout, self.rows)
+        if rest or self.rows != needed or not 1 <= self.rows <= most:
+            raise ModelError(f"height: {height} does not fit this layout, lanes and row_select")
+        if columns * folds % 16 or columns % 8:
+            raise ModelError(f"columns: {columns} do not fill whole chips")
+        if any(row >= self.rows for row in row_order or []):
+            raise ModelError(f"row_order: the rows are 0 to {self.rows - 1}")
+        lines = {"binary": (self.rows - 1).bit_length(), "direct": self.rows, "sm5266": 5}
+        super().__init__(
+            "generic",
+            columns * folds // 16,
+            lanes=lanes,
+            oe="active-high" if layout == "hub12" else "active-low",
+            row_lines=lines.get(row_select, 3),
+            timing=timing,
+        )
+        self.chip, self.layout, self.columns, self.height = chip, layout, columns, height
+        self.depth = depth
+        self._row_select, self._scheme, self._unit = row_select, scheme, unit
+        self._order = row_order or list(range(self.rows))
+        self._le_clocks = (3 if chip == "fm6126a" else 0) if le_clocks is None else le_clocks
+        self._selected: int | None = None
+
+    @step
+    def write_register(self, number: Literal[1, 2], value: Word) -> None:
+        """For the FM6126A."""
+        self.send([value] * self.chips, le_clocks=10 + number)
+
+    @step
+    def show(self, image: Image, frames: Positive = 1, fault: Fault | None = None) -> None:
+        pixels = levels(image, self.columns, self.height, (1 << self.depth) - 1)
+        halves = lower_lanes(self.lanes)
+        values = {lane: lane_values(pixels, lane, halves) for lane in self.lanes}
+        dark = (self.layout in ("hub12", "hub08")) != (fault == "reversed-data")
+        for row, number in self._schedule() * frames:
+            places = wiring(self.layout, self.columns, self.rows, row)
+            bits = {
+                lane: "".join(str(self._is_on(lines[y][x], number) ^ dark) for x, y in places)
+                + "0" * (fault == "extra-clock")
+                for lane, lines in values.items()
+            }
+            length = self._unit << (0 if self._scheme == "pwm" else number)
+            self._display(
+                row, bits, length * (2 if fault == "bright-row" and row == 1 else 1), fault
+            )
+
+    def _schedule(self) -> list[tuple[int, int]]:
+        """(row, bit plane or PWM step) for one frame."""
+        if self._scheme == "rows-first":
+            return [(row, plane) for row in self._order for plane in range(self.depth)]
+        count = (1 << self.depth) - 1 if self._scheme == "pwm" else self.depth
+        return [(row, number) for number in range(count) for row in self._order]
+
+    def _is_on(self, value: int, number: int) -> int:
+        return int(value > number) if self._scheme == "pwm" else value >> number & 1
+
+    def _display(self, row: int, bits: dict[Lane, str], length: int, fault: Fault | None) -> None:
+        on = self._lit_level ^ (fault == "reversed-oe")
+        self._transfer(bits, self._le_clocks, True)
+        if fault == "latch-while-lit":
+            self._set(self.now - self.timing.gap // 2, "OE", 1 - on)
+        self._select(row, fault)
+        if fault == "row-while-lit":
+            self._set(self.now - self.timing.gap // 2, "OE", 1 - on)
+        self.now -= self.timing.gap - 10 if fault == "short-blanking" else 0
+        self._set(self.now, "OE", on)
+        self.now += length
+        if fault not in ("row-while-lit", "latch-while-lit"):
+            self._set(self.now, "OE", 1 - on)
+        self.now += self.timing.gap
+
+    def _select(self, row: int, fault: Fault | None) -> None:
+        select, previous, self._selected = self._row_select, self._selected, row
+        if select == "binary" or fault == "binary-rows":
+            self._set_rows(self.now, row & ~(fault == "stuck-row-line"))
+        elif select == "direct":
+            self._set_rows(self.now, ~(1 << row))
+        elif row == previous:
+            pass
+        elif select == "sm5266":
+            self._shift_rows("B", [stage == row % 8 for stage in reversed(range(8))])
+            self._set(self.now, "D", row >> 3 & 1)
+            self._set(self.now, "E", row >> 4)
+        elif select == "shift" and previous is not None and row == (previous + 1) % self.rows:
+            self._shift_rows("C", [row == 0])
+        else:
+            self._shift_rows("C", [stage == row for stage in reversed(range(self.rows))])
+        self.now += self.timing.gap
+
+    def _shift_rows(self, data_pin: str, bits: list[bool]) -> None:
+        for bit in bits:
+            self._set(self.now, data_pin, int(bit))
+            self._set(self.now + self.timing.clock_low, "A", 1)
+            self.now += self.timing.clock_low + self.timing.clock_high
+            self._set(self.now, "A", 0)
+
+    def _chain(self, pins: Trace, start: int) -> ShiftChain:
+        if self.chip == "fm6126a":
+            return Fm6126aChain(pins, start, self.chips)
+        return super()._chain(pins, start)
+
+    def _options(self) -> dict[str, Any]:
+        select = self._row_select.removesuffix("-reload")
+        return super()._options() | {"layout": self.layout, "row_select": select}
