@@ -1,9 +1,14 @@
 """What every capture reader provides."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
+
+MAX_WANTED = 64
 
 
 @dataclass(frozen=True)
@@ -11,10 +16,28 @@ class Chunk:
     """A stretch of a capture, as the samples at which the levels change.
 
     The first chunk of a capture starts with sample 0. Samples rise strictly, across chunks too,
-    and every later entry differs from the one before it. A chunk may be empty.
+    and every later entry differs from the one before it. A later chunk may be empty.
     """
 
     samples: NDArray[np.int64]
     levels: NDArray[np.unsignedinteger]
     end: int  # all samples before this one are accounted for; in the last chunk, the length
     progress: float  # the share of the file that has been read, 0 to 1
+
+
+class Capture(ABC):
+    """An opened capture file. Opening it and reading it raise FileError."""
+
+    path: Path
+    format: str  # for people, such as "sigrok session"
+    channels: list[str]  # the logic channels; names may repeat
+    samplerate: int  # in Hz; 0 if the file does not tell
+    remarks: list[str]  # what the reader had to assume or leave out; reading may add more
+
+    @abstractmethod
+    def chunks(self, wanted: Sequence[int | None]) -> Iterator[Chunk]:
+        """Read from the start, in bounded memory. It may be called again.
+
+        Bit n of the levels is `channels[wanted[n]]`, or 0 where that is None. The levels have the
+        smallest unsigned type that holds the at most MAX_WANTED bits.
+        """
