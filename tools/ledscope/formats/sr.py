@@ -1,0 +1,107 @@
+"""Reads sigrok session files."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from functools import reduce
+
+import numpy as np
+
+from . import archive as zips
+from .base import Reader, Unreadable, Wanted, check_channel_count, check_length, quoted
+from .capture import Chunk
+from .changes import BLOCK_SAMPLES, ChangeFinder, Levels, level_type, output_masks
+from .units import parse_samplerate
+
+_ESCAPES = {"s": " ", "n": "\n", "t": "\t", "r": "\r", "\\": "\\"}
+
+
+def _unescaped(value: str) -> str:
+    """sigrok writes its settings with GLib's key files."""
+    return re.sub(r"\\(.)", lambda match: _ESCAPES.get(match[1], match[0]), value)
+
+
+class _Lane:
+    """One or two bytes of each sample: few enough bits for a lookup table."""
+
+    def __init__(self, masks: dict[int, int], output: np.dtype[np.unsignedinteger]) -> None:
+        self.mask = sum(1 << bit for bit in masks)
+        self.finder = ChangeFinder()
+        self._output = output
+        self._table = None
+        if any(mask != 1 << bit for bit, mask in masks.items()):
+            values = np.arange(self.mask + 1)
+            self._table = np.zeros(self.mask + 1, output)
+            for bit, mask in masks.items():
+                self._table[values >> bit & 1 == 1] |= output.type(mask)
+
+    def levels(self, values: Levels) -> Levels:
+        if self._table is None:
+            return values.astype(self._output, copy=False)
+        return self._table.take(values)
+
+
+class SigrokSession(Reader):
+    format = "sigrok session"
+
+    def _open(self) -> None:
+        with zips.open_archive(self.path) as archive:
+            version = zips.read_member(archive, "version").strip()
+            if version not in ("1", "2"):
+                raise Unreadable(f"session version {quoted(version)} is not 1 or 2")
+            sections = zips.read_settings(archive, "metadata")
+            devices = [sections[name] for name in zips.numbered(sections, "device ").values()]
+            logic = [device for device in devices if "capturefile" in device]
+            if not logic or not zips.numbered(logic[0], "probe"):
+                return
+            if len(devices) > 1:
+                self._remark("only the first device with logic channels was read")
+            self._read_device(logic[0])
+            self._find_members(archive, _unescaped(logic[0]["capturefile"]))
+
+    def _read_device(self, device: dict[str, str]) -> None:
+        self.samplerate = parse_samplerate(device.get("samplerate", "0"))
+        self._unit = zips.whole_setting(device, "unitsize")
+        if not self._unit:
+            raise Unreadable("the setting 'unitsize' is 0")
+        check_channel_count(8 * self._unit)
+        probes = zips.numbered(device, "probe")
+        self._bits = [number - 1 for number in probes if 1 <= number <= 8 * self._unit]
+        self.channels = [_unescaped(device[probes[bit + 1]]) for bit in self._bits]
+        if absent := len(probes) - len(self._bits):
+            self._remark(f"channels that are named but not stored were left out: {absent}")
+        if analog := [_unescaped(device[key]) for key in zips.numbered(device, "analog").values()]:
+            self._remark(f"analog channels were left out: {', '.join(analog)}")
+
+    def _find_members(self, archive: zipfile.ZipFile, stem: str) -> None:
+        whole = stem in archive.namelist()
+        self._members = [stem] if whole else zips.member_sequence(archive, f"{stem}-", 1)
+        self._length, rest = divmod(zips.total_size(archive, self._members), self._unit)
+        if rest:
+            raise Unreadable(f"its data ends inside a sample of {self._unit} bytes")
+        check_length(self._length)
+
+    def _lanes(self, wanted: Wanted, width: int) -> dict[int, _Lane]:
+        masks: dict[int, dict[int, int]] = {}
+        for channel, mask in output_masks(wanted).items():
+            column, bit = divmod(self._bits[channel], 8 * width)
+            masks.setdefault(column, {})[bit] = mask
+        output = level_type(wanted)
+        return {column: _Lane(bits, output) for column, bits in (masks or {0: {}}).items()}
+
+    def _read(self, wanted: Wanted) -> Iterator[Chunk]:
+        width = 1 if self._unit % 2 else 2
+        lanes = self._lanes(wanted, width)
+        size = self._unit * min(BLOCK_SAMPLES, 8 * BLOCK_SAMPLES // self._unit + 1)
+        done = 0
+        with zips.open_archive(self.path) as archive:
+            for block in zips.joined_blocks(archive, self._members, size):
+                rows = np.frombuffer(block, f"<u{width}").reshape(-1, self._unit // width)
+                columns = [(lane, rows[:, column] & lane.mask) for column, lane in lanes.items()]
+                changed = (lane.finder.changed(values) for lane, values in columns)
+                samples = np.flatnonzero(reduce(np.logical_or, changed))
+                parts = (lane.levels(values.take(samples)) for lane, values in columns)
+                levels = reduce(np.bitwise_or, parts)
+                samples += done
+                done += len(rows)
+                yield Chunk(samples, levels, done, done / self._length)
