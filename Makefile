@@ -14,7 +14,7 @@ demo: $(VENV) sigrok
 	sigrok-cli -i build/ln5924_levels.vcd -P ln5924:ctrl=CTRL -A ln5924=level:off
 
 test: lint sigrok
-	@tools/dev/need.sh /usr/bin/time:time
+	@tools/dev/need.sh /usr/bin/time:time iverilog
 	$(BIN)/pytest -n auto
 
 lint: $(VENV)

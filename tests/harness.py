@@ -10,11 +10,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from ledscope.model import Trace
 from real_captures import is_intact, listed
 
 ROOT = Path(__file__).resolve().parents[1]
 CAPTURES = ROOT / "captures"
 DECODERS = ROOT / "decoders"
+EXAMPLE = ROOT / "examples" / "verilog_driver"
 ENVIRONMENT = {**os.environ, "SIGROKDECODE_DIR": str(DECODERS)}
 PANEL_CHIPS = ("fm6126a", "icn2053", "mbi5153", "fm6373")
 
@@ -159,3 +161,20 @@ def real(name):
         pytest.skip(f"{name} is not in {directory}")
     assert is_intact(path, listed()[name]["sha256"])
     return path.resolve()
+
+
+def noise(chance, pins, changes=3000):
+    weights = [chance.choice([1, 5, 60]) for _ in pins]
+    step, time, edges = chance.choice([2, 30, 400]), 0, []
+    for pin in chance.choices(pins, weights, k=changes):
+        time += chance.randrange(step)
+        edges.append((time + 1, pin, chance.getrandbits(1)))
+    initial = {pin: chance.getrandbits(1) for pin in pins}
+    return Trace(initial, edges, time + 9, chance.choice([10**9, 10**6]))
+
+
+def simulate_example(folder, *flags):
+    """Writes the Verilog example's driver.vcd into the folder."""
+    sources = [EXAMPLE / "testbench.v", EXAMPLE / "driver.v"]
+    for command in (["iverilog", *flags, "-o", "sim", *sources], ["vvp", "sim"]):
+        subprocess.run(command, cwd=folder, check=True)

@@ -79,6 +79,13 @@ class Output:
         if self.annotating:
             self._findings.append((ss, es, severity, rule, text))
 
+    def margin(
+        self, es: int, rule: str, worst: float, limit: "tuple[str, float, str]", verdict: str
+    ) -> None:
+        """`limit` is ("min" or "max", value, unit)."""
+        facts = dict(zip(("bound", "limit", "unit"), limit), worst=worst, verdict=verdict)
+        self.emit("margin", 0, es, rule=rule, **facts)
+
     def draw_findings(self) -> None:
         """Findings that share a span divide it, so that none hides another."""
         if not self._findings:

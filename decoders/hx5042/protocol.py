@@ -1,10 +1,11 @@
 """Reads each transfer as an HX5042 command."""
 
 from . import datasheet
+from .clock_rate import ClockRate
 from .config import Config
 from .frames import Frames
 from .gray_clock import GrayClock
-from .output import Output, quantity
+from .output import Output
 from .words import ChipCount
 
 
@@ -15,7 +16,7 @@ class Protocol:
         self._config = Config(out, options["rext"])
         self._frames = Frames(out)
         self._gray_clock = None  # type: GrayClock | None
-        self._samplerate = 0
+        self._clock_rate = None  # type: ClockRate | None
         self._previous = None  # type: str | None  # the last command, if it was seen whole
 
     def receive(self, ss: int, es: int, kind: str, packet: dict) -> None:
@@ -29,13 +30,16 @@ class Protocol:
             self._frames.finish(self._count.chips)
             if self._gray_clock:
                 self._gray_clock.finish(es, packet["gclk"])
+            if self._clock_rate:
+                self._clock_rate.report_margin(es)
             self._out.forward(ss, es, kind, packet)
         self._out.draw_findings()
 
     def _start(self, packet: dict) -> None:
-        self._samplerate = packet["samplerate"]
+        if packet["samplerate"]:
+            self._clock_rate = ClockRate(self._out, packet["samplerate"])
         if packet["gclk"]:
-            self._gray_clock = GrayClock(self._out, self._samplerate)
+            self._gray_clock = GrayClock(self._out, packet["samplerate"])
         self._out.forward(0, 0, "START", packet)
 
     def _count_chips(self, packet: dict, carries_data: bool) -> int:
@@ -60,8 +64,8 @@ class Protocol:
         if out.annotating:
             long = "%s (LE %d)%s" % (title, length, remark)
             out.annotate(ss, es, "command", long, title, abbreviation)
-        if packet["period"] * datasheet.MAX_CLOCK_HZ < self._samplerate:
-            self._check_clock(ss, es, packet)
+        if self._clock_rate:
+            self._clock_rate.take(ss, es, packet)
         self._previous = name
 
     def _execute(self, ss: int, es: int, name: str, packet: dict, chips: int) -> str:
@@ -113,11 +117,3 @@ class Protocol:
         if allowed and self._gray_clock:
             self._gray_clock.reset(packet["gclk"])
         return "" if allowed else ", unknown whether allowed"
-
-    def _check_clock(self, ss: int, es: int, packet: dict) -> None:
-        periods, samples = packet["fastest_run"]()
-        if (samples + 1) * datasheet.MAX_CLOCK_HZ <= periods * self._samplerate:
-            rate, limit = periods * self._samplerate / samples, datasheet.MAX_CLOCK_HZ
-            text = "CLK runs at %s, HX5042 allows %s: bits may be lost, which garbles the picture"
-            text %= (quantity(rate, "Hz"), quantity(limit, "Hz"))
-            self._out.finding(ss, es, "clk-rate", "error", text, worst=rate, excess=rate / limit)

@@ -5,12 +5,38 @@ from .output import Output, counted, duration
 
 # No firmware means this many pulses as a level.
 _PWM_PULSES = 32
+_LIMITS_US = dict(zip(("min", "max"), datasheet.PULSE_US))
+
+
+class PulseWidths:
+    """The shortest and the longest pulse of the capture."""
+
+    def __init__(self, samplerate: int) -> None:
+        self.samplerate = samplerate
+        self._extremes = []  # type: list[int]
+
+    def take(self, samples: int) -> "list[tuple[str, str]]":
+        """Return the verdict for each bound."""
+        self._extremes = [pick(self._extremes + [samples]) for pick in (min, max)]
+        return [(bound, self._verdict(bound, samples)) for bound in ("min", "max")]
+
+    def report_margins(self, out: Output, es: int) -> None:
+        for bound, samples in zip(("min", "max"), self._extremes):
+            limit, verdict = (bound, _LIMITS_US[bound] / 1e6, "s"), self._verdict(bound, samples)
+            out.margin(es, "pulse-width", samples / self.samplerate, limit, verdict)
+
+    def _verdict(self, bound: str, samples: int) -> str:
+        above = samples * 10**6 - _LIMITS_US[bound] * self.samplerate
+        if abs(above) < 10**6:  # within one sample
+            return "undecided"
+        return "met" if (above > 0) == (bound == "min") else "violated"
 
 
 class Burst:
-    def __init__(self, out: Output, samplerate: int, ss: int, whole: bool) -> None:
+    def __init__(self, out: Output, widths: PulseWidths, ss: int, whole: bool) -> None:
         self._out = out
-        self._samplerate = samplerate
+        self._widths = widths
+        self._samplerate = widths.samplerate
         self.ss = ss
         self.whole = whole  # False if it may have begun before the capture
         self.pulses = 0
@@ -21,19 +47,13 @@ class Burst:
 
     def _time(self, level: str, samples: int) -> None:
         """Judge a high or low inside the burst. From 40 us on it is a gap, not a bad pulse."""
-        step = 1e6 / self._samplerate
-        shortest, longest = datasheet.PULSE_US
-        micros = samples * step
-        if (samples + 1) * 10**6 <= shortest * self._samplerate:
-            excess = shortest / micros
-        elif (samples - 1) * 10**6 >= longest * self._samplerate:
-            if samples * 10**6 >= datasheet.TIMEOUT_US[0] * self._samplerate:
-                return
-            excess = micros / longest
-        else:
+        if samples * 10**6 >= datasheet.TIMEOUT_US[0] * self._samplerate:
             return
-        self._bad_count += 1
-        self._bad = [max(self._bad + [(excess, level, samples)])]
+        for bound, verdict in self._widths.take(samples):
+            if verdict == "violated":
+                ratio = samples * 1e6 / self._samplerate / _LIMITS_US[bound]
+                self._bad_count += 1
+                self._bad = [max(self._bad + [(max(ratio, 1 / ratio), level, samples)])]
 
     def pulse(self, ss: int, es: int) -> None:
         self.pulses += 1

@@ -1,7 +1,7 @@
 """What the LN5924 makes of the edges on CTRL."""
 
 from . import datasheet
-from .burst import Burst
+from .burst import Burst, PulseWidths
 from .gaps import Gaps
 from .output import Output, counted, quantity
 from .pwm import Pwm
@@ -14,6 +14,7 @@ class Dimmer:
         self._out = out
         self._samplerate = samplerate
         self._timeout = max(1, -(-options["timeout"] * samplerate // 10**6))
+        self._widths = PulseWidths(samplerate)
         self._gaps = Gaps(out, samplerate)
         self._pwm = Pwm(out, samplerate, self._timeout)
         self._level = level
@@ -51,6 +52,12 @@ class Dimmer:
             self._shut_down(es)
         self._out.draw_findings()
 
+    def finish(self) -> None:
+        if self._burst:
+            self._burst.close(self._since)
+        self._widths.report_margins(self._out, self._since)
+        self._out.draw_findings()
+
     def _check_sample_rate(self) -> None:
         needed = 2 * 10**6 // datasheet.PULSE_US[0]
         if not self._samplerate:
@@ -70,7 +77,7 @@ class Dimmer:
             self._gaps.high(ss, es)
         if self._burst is None:
             whole = bool(ss) or self._longer_than_a_pulse(es)
-            self._burst = Burst(self._out, self._samplerate, es, whole)
+            self._burst = Burst(self._out, self._widths, es, whole)
         elif self._burst.pulses or not self._longer_than_a_pulse(es - ss):
             self._burst.last_high = es - ss
         if self._on is None:
@@ -87,7 +94,7 @@ class Dimmer:
             return
         # A low that the capture cuts short may as well be a pulse.
         whole = bool(ss) or self._longer_than_a_pulse(es)
-        self._on, self._burst = True, Burst(self._out, self._samplerate, es, whole)
+        self._on, self._burst = True, Burst(self._out, self._widths, es, whole)
         if whole and not self._pwm.period:
             self._out.emit("enable", es, es)
             self._out.annotate(es, es, "enable", "Enable", "EN")

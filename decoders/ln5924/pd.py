@@ -63,6 +63,13 @@ class Decoder(srd.Decoder):
             return
         (level,) = self.wait()
         dimmer = Dimmer(self.out, self.options, self.samplerate, level)
+        try:
+            self._follow(dimmer, level)
+        except (EOFError, SystemError):  # the end of the data, in nightly builds and in 0.5
+            dimmer.finish()
+            raise
+
+    def _follow(self, dimmer: Dimmer, level: int) -> None:
         while True:
             conditions = [{0: "e"}]  # type: list[dict]
             if dimmer.deadline is not None:

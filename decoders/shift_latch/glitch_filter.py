@@ -19,7 +19,7 @@ class GlitchFilter:
         collector.begin(_levels(pins))
 
     def feed(self, sample: int, pins: int) -> None:
-        self.release(sample)
+        self._release(sample)
         change = [sample, pins ^ self._raw, 0]
         self._raw = pins
         for pin in (CLK, LE):
@@ -37,7 +37,13 @@ class GlitchFilter:
         """The sample at which the oldest waiting change can pass."""
         return self._waiting[0][0] + self._length if self._waiting else None
 
-    def release(self, now: int) -> None:
+    def rest(self, now: int) -> None:
+        """Nothing has changed until `now`."""
+        self._release(now)
+        if not self._waiting:
+            self._collector.bus.advance(now)
+
+    def _release(self, now: int) -> None:
         while self._waiting and self._waiting[0][0] + self._length <= now:
             sample, changed, dropped = self._waiting.popleft()
             if dropped:
@@ -47,7 +53,7 @@ class GlitchFilter:
 
     def flush(self) -> None:
         if self._waiting:
-            self.release(self._waiting[-1][0] + self._length)
+            self._release(self._waiting[-1][0] + self._length)
 
 
 def _levels(pins: int) -> "list[int]":

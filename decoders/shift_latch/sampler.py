@@ -40,12 +40,11 @@ class Sampler:
         run_of_clocks = self._timed_clocks if bus.plan.timed else self._plain_clocks
         while True:
             if self._may_go_idle():
-                skip = {"skip": bus.deadline - host.samplenum}
-                levels = host.wait(self._conditions + [skip])
+                levels = host.wait(self._conditions + [{"skip": bus.deadline - host.samplenum}])
+                bus.advance(host.samplenum)
             else:
                 levels = run_of_clocks()
             collector.step(host.samplenum, levels, self._changed(host.matched))
-            bus.advance(host.samplenum)
 
     def _may_go_idle(self) -> bool:
         """A time-out slows every wait, so it is armed only from a latch to the next clock."""
@@ -119,9 +118,7 @@ class Sampler:
             if any(host.matched[: len(any_edge)]):
                 self._filter.feed(host.samplenum, pins)
             else:
-                self._filter.release(host.samplenum)
-                if self._filter.due() is None:
-                    bus.advance(host.samplenum)
+                self._filter.rest(host.samplenum)
 
 
 _CLOCKS = 1 << CLK | 1 << GCLK

@@ -77,7 +77,8 @@ class Timing:
         if periods:
             limit = self._chip.max_clock_hz
             verdict = self._verdict(samples, periods * _NS / limit)
-            self._margin(es, "clk-rate", periods * self._samplerate / samples, limit, "Hz", verdict)
+            rate = periods * self._samplerate / samples
+            self._out.margin(es, "clk-rate", rate, ("max", limit, "Hz"), verdict)
         for rule, samples in sorted(self._worst.items()):
             if samples < FAR // 2:
                 ns = self._chip.minimum_ns[rule]
@@ -85,14 +86,8 @@ class Timing:
                 higher = self._chip.doubtful_ns.get(rule, ns)
                 if verdict != "violated" and self._verdict(samples, higher) != "met":
                     verdict = "undecided"
-                self._margin(es, rule, samples / self._samplerate, ns / _NS, "s", verdict)
-
-    def _margin(
-        self, es: int, rule: str, worst: float, limit: float, unit: str, verdict: str
-    ) -> None:
-        self._out.emit(
-            "margin", 0, es, rule=rule, worst=worst, limit=limit, unit=unit, verdict=verdict
-        )
+                worst = samples / self._samplerate
+                self._out.margin(es, rule, worst, ("min", ns / _NS, "s"), verdict)
 
     def _verdict(self, samples: int, minimum_ns: float) -> str:
         if (samples + 1) * _NS <= minimum_ns * self._samplerate:

@@ -5,7 +5,7 @@ import random
 from hypothesis import given
 from hypothesis import strategies as st
 
-from harness import PANEL_CHIPS, Saved, assert_agrees, findings, of_type, sigrok
+from harness import PANEL_CHIPS, Saved, assert_agrees, findings, noise, of_type, sigrok
 from ledscope.model import (
     Analyzer,
     BusController,
@@ -14,7 +14,6 @@ from ledscope.model import (
     Ln5924Controller,
     Recording,
     Timing,
-    Trace,
 )
 
 chances = st.integers(0, 2**32).map(random.Random)
@@ -115,16 +114,6 @@ def test_ln5924(data, chance, rate):
 
 PINS = ["CLK", "LE", "SDI", "OE", "GCLK", "SDO", "G1", "R2", "A", "B", "C"]
 LAYOUTS = ["straight", "static", "hub12", "stripe"]
-
-
-def noise(chance, pins, changes=3000):
-    weights = [chance.choice([1, 5, 60]) for _ in pins]
-    step, time, edges = chance.choice([2, 30, 400]), 0, []
-    for pin in chance.choices(pins, weights, k=changes):
-        time += chance.randrange(step)
-        edges.append((time + 1, pin, chance.getrandbits(1)))
-    initial = {pin: chance.getrandbits(1) for pin in pins}
-    return Trace(initial, edges, time + 9, chance.choice([10**9, 10**6]))
 
 
 @given(chances, st.sampled_from(["generic", "ru5024", "cyt5024", "hx5042", "ln5924"]))

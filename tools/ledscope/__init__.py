@@ -1,3 +1,37 @@
-"""Decoders for LED driver chips, and a reference model that writes golden traces."""
+"""Decode captures of LED driver buses, and compare them with golden files.
+
+    for event in ledscope.decode("capture.sr", chip="hx5042"): ...
+    ledscope.assert_same("firmware.vcd", "golden.expected.jsonl")
+
+The reference model, which writes golden traces, is `ledscope.model`.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .errors import ChannelError, FileError, LedscopeError, ModelError, OptionError
+
+if TYPE_CHECKING:
+    from .comparison import Difference, assert_same, diff
+    from .decoding import decode
 
 __version__ = "1.0.0"
+__all__ = [
+    "ChannelError",
+    "Difference",
+    "FileError",
+    "LedscopeError",
+    "ModelError",
+    "OptionError",
+    "assert_same",
+    "decode",
+    "diff",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that `ledscope --help` does not wait for NumPy."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    module = ".decoding" if name == "decode" else ".comparison"
+    return getattr(importlib.import_module(module, __name__), name)

@@ -1,27 +1,39 @@
-"""The `ledscope` command: its arguments, and how errors end it."""
+"""The `ledscope` command: runs one of `commands`, and turns errors into exit statuses."""
 
-import argparse
 import importlib
+import io
+import os
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 
-from .errors import LedscopeError
+from .arguments import build_parser
+from .errors import ChannelError, LedscopeError
+from .text import printable
 
 
-def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="ledscope")
-    commands = parser.add_subparsers(dest="command", required=True)
-    generate = commands.add_parser("generate", help="write a golden trace from a scenario")
-    generate.add_argument("scenario", type=Path)
-    generate.add_argument("-o", "--output", type=Path, required=True)
-    return parser
+def complain(error: LedscopeError) -> None:
+    text = str(error) if isinstance(error, ChannelError) else printable(str(error))
+    print(f"ledscope: {text}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    # NumPy would start a thread for each core, for algebra that nothing here uses.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     args = build_parser().parse_args(argv)
     try:
-        return int(importlib.import_module(f"ledscope.commands.{args.command}").run(args))
+        status = importlib.import_module(f"ledscope.commands.{args.command}").run(args)
+        sys.stdout.flush()
     except LedscopeError as error:
-        print(f"ledscope: {error}", file=sys.stderr)
+        complain(error)
         return 2
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit flushes again
+        if isinstance(error, BrokenPipeError):  # as in `ledscope decode ... | head`
+            return 141
+        complain(LedscopeError(error))
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return int(status)

@@ -1,4 +1,4 @@
-"""The errors that ledscope raises on purpose. Each message is one line that names the cause."""
+"""The errors that ledscope raises on purpose. The first line of each names the cause."""
 
 
 class LedscopeError(Exception):
@@ -11,3 +11,11 @@ class ModelError(LedscopeError, ValueError):
 
 class FileError(LedscopeError):
     """A file cannot be read or written."""
+
+
+class OptionError(LedscopeError, ValueError):
+    """A chip or decoder option makes no sense."""
+
+
+class ChannelError(LedscopeError):
+    """The capture's channels cannot be matched to the chip's pins. A list of them follows."""

@@ -1,0 +1,112 @@
+import pytest
+
+import ledscope as api
+from golden import SCENARIOS
+from harness import CAPTURES, EXAMPLE, Saved, ledscope, simulate_example
+from ledscope.model import (
+    BusController,
+    GrayPanelController,
+    Hx5042Controller,
+    Ln5924Controller,
+    Timing,
+)
+
+SLOW = Timing(clock_high=300, clock_low=500, gap=9000)
+
+
+@pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda path: path.stem)
+def test_golden_trace_matches_its_expected_events(scenario):
+    assert api.diff(scenario.with_suffix(".vcd"), scenario.with_suffix(".expected.jsonl")) is None
+
+
+def shift_latch(value, other):
+    bus = BusController(chips=2, timing=SLOW if other else None)
+    for words in ([1, 2], [3, value], [5, 6]):
+        bus.send(words, spare=3 * other)
+    return bus
+
+
+def hx5042(value, other):
+    chips = Hx5042Controller(longer=other, timing=SLOW if other else None)
+    chips.configure([0x02B0])
+    chips.frame([[value, *range(15)]])
+    return chips
+
+
+def mbi5153(value, other):
+    panel = GrayPanelController("mbi5153", spare=4 * other, timing=SLOW if other else None)
+    panel.write_register(2, value)
+    panel.command(2 + other)
+    return panel
+
+
+def ln5924(value, other):
+    chip = Ln5924Controller()
+    chip.enable()
+    chip.pulses(value, low=25_000 if other else 10_000)
+    return chip
+
+
+@pytest.mark.parametrize("traffic", [shift_latch, hx5042, mbi5153, ln5924])
+def test_timing_does_not_matter_and_content_does(traffic):
+    one, slower, wrong = (Saved(traffic(*way)) for way in ((4, False), (4, True), (12, False)))
+    chip = one.recording.chip
+    assert api.diff(one.path, slower.path, chip) is None
+    with pytest.raises(AssertionError, match="First difference"):
+        api.assert_same(one.path, wrong.path, chip)
+
+
+def test_difference_in_context():
+    one, other = Saved(shift_latch(4, False)), Saved(shift_latch(12, False))
+    result = ledscope("diff", one.path, other.path)
+    lines = result.stdout.splitlines()
+    assert result.returncode == 1
+    assert (
+        lines[0] == "First difference at message 2, words sdi chip 1: 0004 against 000C, bits 0008"
+    )
+    assert lines[3:] == [
+        "  latch words [sdi 0001 0002]",
+        "- latch words [sdi 0003 0004]",
+        "+ latch words [sdi 0003 000C]",
+    ]
+    assert ledscope("diff", one.path, other.path, "--skip", 2, 2).returncode == 0
+
+
+def test_stored_output_of_decode_and_a_missing_end(tmp_path):
+    path = CAPTURES / "hx5042_frames.vcd"
+    lines = ledscope("decode", path, "--chip", "hx5042", "--format", "jsonl").stdout.splitlines(
+        True
+    )
+    (tmp_path / "whole.jsonl").write_text("".join(lines), encoding="utf-16")
+    (tmp_path / "half.jsonl").write_text("".join(lines[:40]))
+    assert api.diff(tmp_path / "whole.jsonl", path) is None
+    assert api.diff(tmp_path / "half.jsonl", path).a is None
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('{"type":"transfer","clo', "line 1"),
+        ('{"type":"header","version":2}', "reads version 1"),
+        ('{"type":"outputs"}', "lacks a field"),
+    ],
+)
+def test_bad_events_file(tmp_path, text, cause):
+    (tmp_path / "bad.jsonl").write_text(text)
+    result = ledscope("diff", tmp_path / "bad.jsonl", CAPTURES / "ru5024_chain.vcd")
+    assert result.returncode == 2 and cause in result.stderr
+
+
+def test_two_empty_captures_are_not_called_the_same():
+    empty = Saved(BusController())
+    assert ledscope("diff", empty.path, empty.path).returncode == 2
+
+
+@pytest.mark.parametrize(
+    ("parameter", "check", "diff"), [("HALF=2", 0, 0), ("HALF=1", 1, 0), ("SECOND=7", 0, 1)]
+)
+def test_verilog_driver(tmp_path, parameter, check, diff):
+    simulate_example(tmp_path, f"-Ptestbench.{parameter}")
+    ledscope("generate", EXAMPLE / "golden.toml", "-o", "golden.vcd", cwd=tmp_path)
+    assert ledscope("check", "driver.vcd", "--chip", "ru5024", cwd=tmp_path).returncode == check
+    assert ledscope("diff", "driver.vcd", "golden.expected.jsonl", cwd=tmp_path).returncode == diff

@@ -1,0 +1,119 @@
+"""The NumPy engine gives sigrok-cli's events, wherever its chunks end."""
+
+import json
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from golden import SCENARIOS
+from harness import PANEL_CHIPS, Saved, events, noise, real, with_options
+from ledscope.decoding import Job
+from ledscope.formats.capture import Chunk
+from ledscope.formats.sr_writer import write_sr
+from ledscope.model import Analyzer, BusController, Recording, load_scenario
+
+
+def cut_into(job, sizes):
+    """Make the job's reader give chunks of these sizes, in turn."""
+    whole = job.capture.chunks
+
+    def chunks(wanted):
+        turn = 0
+        for chunk in whole(wanted):
+            start = 0
+            while (stop := start + sizes[turn % len(sizes)]) < len(chunk.samples):
+                part = slice(start, stop)
+                yield Chunk(chunk.samples[part], chunk.levels[part], int(chunk.samples[stop]), 0)
+                start, turn = stop, turn + 1
+            yield replace(chunk, samples=chunk.samples[start:], levels=chunk.levels[start:])
+
+    job.capture.chunks = chunks
+
+
+def assert_same_as_sigrok(path, chip, channels=None, panel=False, chunkings=([10**9],), **options):
+    job = Job(path, chip, channels or {}, options, panel)
+    pins = {pin: job.capture.channels[index] for pin, index in job.mapping.items()}
+    layers = [with_options(layer.decoder, layer.options) for layer in job.layers]
+    stack = ",".join([with_options(layers[0], pins), *layers[1:]])
+    theirs = {layer.decoder: events(path, stack, layer.decoder) for layer in job.layers}
+    assert any(theirs.values())
+    for sizes in chunkings:
+        job = Job(path, chip, channels or {}, options, panel)
+        cut_into(job, sizes)
+        ours = {decoder: [] for decoder in theirs}
+        for event in json.loads(json.dumps(list(job.events()))):
+            ours[event.pop("decoder")].append(event)
+        assert ours == theirs
+
+
+@pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda path: path.stem)
+def test_golden_trace(scenario):
+    recording = load_scenario(scenario)
+    options = {key: value for key, value in recording.options.items() if key != "chips"}
+    path, chunkings = scenario.with_suffix(".vcd"), ([10**9], [1], [2, 0, 7], [61])
+    assert_same_as_sigrok(path, recording.chip, None, True, chunkings, **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "chip", "settings"),
+    [
+        ("hub75_32x32.sr", "generic", {"panel": True}),
+        ("hub75_32x32.sr", "tc5020", {"glitch_filter": 20}),
+        ("hub75_32x32.sr", "ru5024", {}),
+        ("max6921_20bit.sr", "generic", {"width": 20}),
+        ("fm6126a_64x64.sr", "fm6126a", {"panel": True}),
+        ("icn2053_64x64.sr", "icn2053", {}),
+        ("mbi5153_5chips.sr", "mbi5153", {"channels": {"sdi": "D4", "gclk": "D0"}, "panel": True}),
+        ("fm6373_gradient.sr", "fm6373", {"panel": True, "clock_edge": "falling"}),
+        ("led_strip_pwm.sr", "ln5924", {"channels": {"ctrl": "Red"}}),
+    ],
+)
+def test_real_capture(name, chip, settings):
+    assert_same_as_sigrok(real(name), chip, chunkings=[[40_001]], **settings)
+
+
+@given(
+    st.integers(0, 2**32).map(random.Random),
+    st.sampled_from(["generic", "ru5024", "cyt5024", "hx5042", "ln5924", *PANEL_CHIPS[:2]]),
+)
+def test_noise(chance, chip):
+    optional = ["OE", "GCLK", "SDO", "G1", "B2", "A", "B"]
+    pins = ["CLK", "LE", "SDI", *chance.sample(optional, chance.randrange(8))]
+    options = {"clock_edge": chance.choice(["rising", "falling"]), "panel": True}
+    options["glitch_filter"] = chance.choice([0, 0, 0, 12, 5000])
+    if chip == "ln5924":
+        pins, options = ["CTRL"], {}
+    trace = Saved(Recording(noise(chance, pins), [], chip, {}))
+    sizes = [chance.randrange(1, 200), chance.randrange(3)]
+    assert_same_as_sigrok(trace.path, chip, chunkings=[[10**9], sizes], **options)
+
+
+@pytest.mark.parametrize("chip", ["generic", "tc5020"])
+def test_transfers_beyond_the_limit(tmp_path, chip):
+    chance = np.random.default_rng(0)
+    parts = []
+    for clocks in (65536, 65537, 16, 200_000, 16, 70_000):
+        data = np.repeat(chance.integers(0, 2, clocks, np.uint8) << 2, 2)
+        parts += [data | np.tile(np.uint8([0, 1]), clocks), np.uint8([0, 2])]
+    parts[2] = np.concatenate((np.tile(np.uint8([0, 4]), 140_000), parts[2][:32]))  # no clock
+    levels = np.concatenate([*parts[:-1], parts[1], parts[0], parts[4], parts[4]])
+    at = np.flatnonzero(np.diff(levels, prepend=255))
+    chunk = Chunk(at, levels[at], len(levels), 1)
+    write_sr(tmp_path / "long.sr", ["CLK", "LE", "SDI"], 10**8, [chunk])
+    assert_same_as_sigrok(tmp_path / "long.sr", chip, chunkings=[[10**9], [30_001]])
+
+
+@pytest.mark.parametrize("clocks_at_the_end", [0, 3])
+def test_idle_bus(clocks_at_the_end):
+    bus = BusController(oe="active-low")
+    bus.pin("OE", 0)
+    for word in (1, 2):
+        bus.send([word])
+        bus.clocks(clocks_at_the_end)
+        bus.wait(25_000_000)
+    trace = Saved(bus, Analyzer(samplerate=20_000_000))
+    assert_same_as_sigrok(trace.path, "generic", panel=True)

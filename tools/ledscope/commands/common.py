@@ -1,0 +1,59 @@
+"""What the commands that decode share: opening a job, messages and progress."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..decoding import Channels, Job
+from ..formats.capture import Capture
+from ..text import printable
+
+
+def say(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def options_in(args: Namespace) -> dict[str, Any]:
+    return {name: value for name in args.option_names if (value := getattr(args, name)) is not None}
+
+
+def describe_mapping(capture: Capture, mapping: Mapping[str, int]) -> str:
+    return " ".join(f"{pin}={capture.channels[index]}" for pin, index in mapping.items())
+
+
+def watcher(capture: Capture) -> Callable[[float], None]:
+    """Takes the share read. Passes on the reader's remarks, and on a terminal draws a bar."""
+    said: set[str] = set()
+    bar = None
+    if sys.stderr.isatty():
+        from tqdm import tqdm
+
+        layout = "{percentage:3.0f}%|{bar}| {remaining} left"
+        bar = tqdm(total=1.0, bar_format=layout, delay=1, leave=False)
+
+    def update(share: float) -> None:
+        for remark in capture.remarks:
+            if remark not in said:
+                said.add(remark)
+                say(f"{capture.path}: {remark}")
+        if bar is not None:
+            bar.update(share - bar.n)
+            if share >= 1:
+                bar.close()
+
+    return update
+
+
+def start(
+    path: Path, chip: str | None, channels: Channels, options: Mapping[str, Any], panel: bool
+) -> Job:
+    job = Job(path, chip, channels, options, panel)
+    say(f"{path}: {describe_mapping(job.capture, job.mapping)}")
+    job.on_progress = watcher(job.capture)
+    return job
+
+
+def open_job(args: Namespace, path: Path, panel: bool = False) -> Job:
+    return start(path, args.chip, dict(args.map), options_in(args), panel)

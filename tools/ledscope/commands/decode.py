@@ -1,0 +1,51 @@
+"""`ledscope decode`: the events as text, JSON lines or CSV."""
+
+import csv
+import json
+import sys
+from argparse import Namespace
+
+from ..decoding import Job
+from ..events import Event
+from ..text import moment, value_text
+from .common import open_job
+
+_COMMON = ("type", "ss", "es", "decoder")
+_to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
+
+def _own_fields(event: Event) -> Event:
+    return {key: value for key, value in event.items() if key not in _COMMON}
+
+
+def _text(job: Job) -> None:
+    for event in job.events():
+        if event["type"] == "finding":
+            what = f"{event['severity'].upper()} {event['rule']}: {event['text']}"
+        else:
+            fields = [f"{k}={value_text(k, v)}" for k, v in _own_fields(event).items()]
+            what = " ".join([event["type"], *fields])
+        print(f"{moment(event['ss'], job.capture.samplerate):>14}  {event['decoder']:<11}  {what}")
+
+
+def _jsonl(job: Job) -> None:
+    for batch in job.batches():
+        if batch:
+            # One call for the batch is several times faster. Only events start with "type".
+            print(_to_json(batch)[1:-1].replace('},{"type":', '}\n{"type":'))
+
+
+def _csv(job: Job) -> None:
+    rate = job.capture.samplerate
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(["seconds", *_COMMON, "fields"])
+    for event in job.events():
+        common = [event[key] for key in _COMMON]
+        writer.writerow([event["ss"] / rate if rate else "", *common, _to_json(_own_fields(event))])
+
+
+def run(args: Namespace) -> int:
+    {"text": _text, "jsonl": _jsonl, "csv": _csv}[args.format](
+        open_job(args, args.capture, args.panel)
+    )
+    return 0

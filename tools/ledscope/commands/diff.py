@@ -1,0 +1,21 @@
+"""`ledscope diff`: the first difference in what the chips received."""
+
+from argparse import Namespace
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..comparison import compare
+from ..decoding import Job
+from .common import options_in, start
+
+
+def run(args: Namespace) -> int:
+    maps = (args.map, args.map if args.map_b is None else args.map_b)
+
+    def open_job(number: int, path: Path, chip: str, options: Mapping[str, Any]) -> Job:
+        return start(path, chip, dict(maps[number]), options, panel=False)
+
+    count, difference = compare(args.a, args.b, args.chip, options_in(args), args.skip, open_job)
+    print(difference or f"The same: {count} message{'s' * (count > 1)}")
+    return int(difference is not None)

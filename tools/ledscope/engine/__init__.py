@@ -1,0 +1,1 @@
+"""Runs the decoder folders without sigrok. Only the sampling is done differently, with NumPy."""

@@ -1,0 +1,68 @@
+"""The edges of many bursts at once, and the shortest intervals in each."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import decoder_folders
+
+Samples = NDArray[np.int64]
+FAR: int = decoder_folders.load("shift_latch.records").FAR
+
+
+@dataclass
+class Series:
+    """The samples of one kind of edge, since the last latch. `all[0]` is the one before it."""
+
+    all: Samples = field(default_factory=lambda: np.array([-FAR], np.int64))
+
+    @property
+    def own(self) -> Samples:
+        return self.all[1:]
+
+    def extend(self, samples: Samples) -> None:
+        self.all = np.concatenate((self.all, samples))
+
+    def bounds(self, ends: Samples) -> Samples:
+        """Burst n has `own[bounds[n]:bounds[n + 1]]`, and `all[bounds[n]]` came before it."""
+        return np.concatenate(([0], np.searchsorted(self.own, ends)))
+
+    def drop(self, count: int) -> None:
+        self.all = self.all[count:].copy()
+
+
+def _minimum_of_each(values: Samples, bounds: Samples) -> Samples:
+    minima = np.full(len(bounds) - 1, FAR)
+    filled = np.flatnonzero(np.diff(bounds))
+    if len(filled):
+        minima[filled] = np.minimum.reduceat(values[: bounds[-1]], bounds[filled])
+    return minima
+
+
+def shortest(
+    edges: Series, toggles: Series, changes: Series, ends: Samples, timed: bool
+) -> list[tuple[int, ...]]:
+    """For each burst, what `shift_latch.intervals.shortest` gives."""
+    edge_bounds, change_bounds = edges.bounds(ends), changes.bounds(ends)
+    periods = np.diff(edges.all)
+    periods[edge_bounds[edge_bounds < len(periods)]] = FAR
+    period = _minimum_of_each(periods, edge_bounds)
+    if timed:
+        width = _minimum_of_each(np.diff(toggles.all), toggles.bounds(ends))
+        holds = changes.own - edges.all[np.searchsorted(edges.own, changes.own)]
+        hold = _minimum_of_each(holds, change_bounds)
+        setups = edges.own - changes.all[np.searchsorted(changes.own, edges.own, "right")]
+        setup = _minimum_of_each(setups, edge_bounds)
+    else:
+        width = hold = np.full(len(ends), FAR)
+        setup = np.where(np.diff(change_bounds), 0, FAR)
+    return list(zip(period.tolist(), width.tolist(), setup.tolist(), hold.tolist(), strict=True))
+
+
+def thin_out(changes: Series, edges: Series) -> None:
+    """Of the changes between two clocks, only the first and the last can matter."""
+    slots = np.searchsorted(edges.own, changes.own)
+    keep = np.ones(len(changes.all), bool)
+    keep[2:-1] = slots[:-2] != slots[2:]
+    changes.all = changes.all[keep]
