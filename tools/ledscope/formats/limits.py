@@ -7,5 +7,7 @@ MAX_HEADER_BYTES = 8 << 20
 MAX_LINE_BYTES = 1 << 20
 MAX_CHANNELS = 1024
 MAX_VCD_CHANNELS = 250_000  # A simulator dumps every bit of a design.
+MAX_VCD_NAME_BYTES = 24 << 20  # of all dotted paths together
+MAX_VCD_DEPTH = 256
 MAX_SAMPLES = (1 << 59) - 1
 MAX_SAMPLERATE = 10**15

@@ -14,6 +14,8 @@ from .limits import MAX_FILE_BYTES
 
 _HEAD_BYTES = 4096
 _VCD_START = re.compile(r"\s*(META .*\s*)*\$[a-zA-Z]")
+_ROW = re.compile(r'[\r\n][-+0-9.,;|eE" \t]*[01][,;" \t]*[\r\n]')
+_TABLE_SUFFIXES = (".csv", ".tsv")
 _OTHER_FORMATS = {
     b"\x1f\x8b": "it is compressed with gzip; unpack it first",
     b"<SALEAE>": "Saleae's binary export is not supported; export CSV",
@@ -61,6 +63,10 @@ def _reader_for(path: Path, head: bytes) -> type[Reader]:
         from .vcd import ValueChangeDump
 
         return ValueChangeDump
+    if "\0" not in text and (suffix in _TABLE_SUFFIXES or _ROW.search(text)):
+        from .csv_table import CsvTable
+
+        return CsvTable
     raise Unreadable(f"its content is not a capture; {_FORMATS}")
 
 

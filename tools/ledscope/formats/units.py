@@ -25,3 +25,8 @@ def checked_samplerate(rate: int) -> int:
     if rate > MAX_SAMPLERATE:
         raise Unreadable("its sample rate is above the limit of 10**15 Hz")
     return rate
+
+
+def spelled_samplerate(rate: int) -> str:
+    prefix = next((each for each in "TGMk" if rate >= _PREFIXES[each.lower()]), "")
+    return f"{rate / _PREFIXES[prefix.lower()]:.10g} {prefix}Hz"

@@ -162,7 +162,8 @@ class ValueChangeDump(Reader):
                 digits &= lengths > place
             values[1:] |= digits.astype(output, copy=False) * output.type(mask)
         signal.level = int(values[-1])
-        return values[1:] ^ values[:-1]
+        flips: Levels = np.bitwise_xor(values[1:], values[:-1])
+        return flips
 
     def _check_ending(self, tokens: Tokens, changes: Integers, numbers: NDArray[np.int32]) -> None:
         """Without a final line end, the last word may be the start of a longer one."""
@@ -170,6 +171,7 @@ class ValueChangeDump(Reader):
             return
         last = len(tokens) - 1
         if len(changes) and tokens.word(last).endswith(code := self._codes[numbers[-1]]):
-            if any(other != code and other.startswith(code) for other in self._codes):
+            longer = [other for other in self._codes if other != code and other.startswith(code)]
+            if longer:
                 raise tokens.error(last, "has no line end, and may be cut inside its id code")
         self._remark("its last line has no line end, so it may be cut short")

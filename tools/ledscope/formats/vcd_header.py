@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from .base import Unreadable, check_channel_count, quoted
-from .limits import MAX_HEADER_BYTES, MAX_VCD_CHANNELS
+from .limits import MAX_HEADER_BYTES, MAX_VCD_CHANNELS, MAX_VCD_DEPTH, MAX_VCD_NAME_BYTES
 from .text import TextBlock
 from .units import UNITS_PER_SECOND
 
@@ -79,14 +79,15 @@ class _Parser:
         self.header = Header()
         self._scope: tuple[str, ...] = ()
         self._bits = 0
+        self._name_bytes = 0
 
     def declare(self, keyword: bytes, words: list[bytes]) -> None:
         if keyword == b"$var":
             self._variable(words)
         elif keyword == b"$scope":
             self._scope = (*self._scope, _text(words[1:] or words))
-            if sum(map(len, self._scope)) + len(self._scope) > 1024:
-                raise Unreadable("a scope's path is longer than the limit of 1,024 characters")
+            if len(self._scope) > MAX_VCD_DEPTH:
+                raise Unreadable(f"the scopes nest deeper than the limit of {MAX_VCD_DEPTH}")
         elif keyword == b"$upscope":
             self._scope = self._scope[:-1]
         elif keyword == b"$comment":
@@ -106,10 +107,14 @@ class _Parser:
             return
         if known and known[0].width != width:
             raise Unreadable(f"the id code {quoted(code)} is declared with two widths")
-        if len(reference := _text(words[3:])) > 1024:
-            raise Unreadable("a name is longer than the limit of 1,024 characters")
+        reference = _text(words[3:])
         self._bits += width
         check_channel_count(self._bits, MAX_VCD_CHANNELS)
+        self._name_bytes += width * (sum(map(len, self._scope)) + len(self._scope) + len(reference))
+        if self._name_bytes > MAX_VCD_NAME_BYTES:
+            raise Unreadable(
+                f"the names take more than the limit of {MAX_VCD_NAME_BYTES >> 20} MiB"
+            )
         known.append(Variable(self._scope, reference, width))
 
 

@@ -119,7 +119,7 @@ class Tokens:
         return True
 
     def _check_words(self) -> None:
-        for token in np.flatnonzero((self._kinds == _INVALID) | (self._kinds == _KEYWORD)):
+        for token in np.flatnonzero((self._kinds == _INVALID) | (self._kinds == _KEYWORD)).tolist():
             if self.word(token).lower() not in _KEYWORDS:
                 raise self.error(token, "is not a timestamp or a value change")
 
