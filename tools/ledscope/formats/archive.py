@@ -50,8 +50,9 @@ def _check_members(members: list[zipfile.ZipInfo]) -> None:
         # zipfile unpacks the other methods without a bound on memory.
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise Unreadable(f"member {quoted(member.filename)} is neither stored nor deflated")
-        if member.header_offset < 0:
-            raise Unreadable("the zip archive is damaged (a member starts before the file)")
+        # A wrong length makes an entry swallow the next ones, and zipfile does not count them.
+        if member.header_offset < 0 or b"PK\1\2" in member.comment + member.extra:
+            raise Unreadable("the zip archive's list of members is damaged")
 
 
 def read_member(archive: zipfile.ZipFile, name: str) -> str:

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .base import Unreadable, quoted
-from .csv_layout import Layout, is_filler, number_in, split_fields
+from .csv_layout import Layout
+from .csv_lines import is_filler, not_a_number, number_in, split_fields
 from .csv_regular import regular_values
 from .text import TextBlock, text_blocks
 
@@ -60,7 +61,7 @@ class Rows:
             for column, field in enumerate(fields, 1):
                 value = number_in(field)
                 if value is None or not np.isfinite(float(value)):
-                    raise Unreadable(f"{quoted(field)} in column {column} is not a number", number)
+                    raise not_a_number(field, column, number)
                 rows.append(float(value))
         return np.array(rows).reshape(-1, width)
 

@@ -54,7 +54,8 @@ class CsvTable(Reader):
         rate = float(self.samplerate)
         if not rate:
             seconds = partial(self._seconds, time, per_second)
-            grid = infer_grid(seconds, time.first / per_second, 10.0**-time.decimals / per_second)
+            step = 10.0**-time.decimals / per_second
+            grid = infer_grid(seconds, time.first / per_second, step, time.rows)
             rate, self.samplerate = grid.rate, round(grid.rate)
             source = "last digit" if grid.is_last_digit else "grid"
             spelled = spelled_samplerate(self.samplerate)

@@ -76,6 +76,9 @@ class SigrokSession(Reader):
     def _find_members(self, archive: zipfile.ZipFile, stem: str) -> None:
         whole = stem in archive.namelist()
         self._members = [stem] if whole else zips.member_sequence(archive, f"{stem}-", 1)
+        # A last member with a garbled name would go unmissed. Opening it compares its two names.
+        for name in set(archive.namelist()).difference(self._members):
+            archive.open(name).close()
         self._length, rest = divmod(zips.total_size(archive, self._members), self._unit)
         if rest:
             raise Unreadable(f"its data ends inside a sample of {self._unit} bytes")

@@ -99,9 +99,14 @@ def _finer_step(times: Floats, step: float, noise: float) -> float:
     return step
 
 
-def infer_grid(read_times: Callable[[], Iterable[Floats]], origin: float, step: float) -> Grid:
-    """`read_times` gives all times in seconds, in blocks. `step` is their last digit's worth."""
-    step, rows = max(step, _FINEST_STEP), 0
+def infer_grid(
+    read_times: Callable[[], Iterable[Floats]], origin: float, step: float, rows: int
+) -> Grid:
+    """`read_times` gives all times in seconds, in blocks.
+
+    There are at least `rows` of them, the first is `origin`, and their last digit is worth `step`.
+    """
+    step = max(step, _FINEST_STEP)
     search = None
     settled = False
     while not settled:
@@ -109,7 +114,7 @@ def infer_grid(read_times: Callable[[], Iterable[Floats]], origin: float, step: 
         for number, times in enumerate(read_times()):
             noise = float_noise(times, origin)
             before = search and search.grid
-            step, rows = _finer_step(times, step, noise), max(rows, len(times))
+            step = _finer_step(times, step, noise)
             if search is None or search.step != step:
                 search = _Search(step, rows)
             search.narrow(times - origin, noise)

@@ -67,7 +67,7 @@ class ValueChangeDump(Reader):
     aliases: dict[int, list[str]]  # a channel's other names
 
     def _open(self) -> None:
-        header, _ = read_header(text_blocks(self.path))
+        header, self._after_header = read_header(text_blocks(self.path))
         self._codes = list(header.variables)
         self._sources: list[tuple[int, int, int]] = []  # id code's number, width, place
         self.aliases = {}
@@ -103,8 +103,8 @@ class ValueChangeDump(Reader):
     def _read(self, wanted: Wanted) -> Iterator[Chunk]:
         output, signals, table = level_type(wanted), self._signals(wanted), CodeTable(self._codes)
         timeline, finder, level = _Timeline(), ChangeFinder(), 0
-        blocks = text_blocks(self.path)
-        _, first = read_header(blocks)
+        first = self._after_header
+        blocks = (each for each in text_blocks(self.path) if each.first_line > first.first_line)
         for tokens in tokenized(chain([first], blocks)):
             if not len(tokens):
                 continue
