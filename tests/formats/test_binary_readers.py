@@ -1,0 +1,200 @@
+"""sigrok, DSView and Kingst files."""
+
+import io
+import struct
+import zipfile
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from harness import real, sigrok
+from ledscope.errors import FileError
+from ledscope.formats import archive
+from ledscope.formats.readers import open_capture
+from ledscope.formats.sr_writer import write_sr
+
+SELECTIONS = [None, [2, None, 0, 2], [None], [], [1] * 64]
+
+
+def zipped(members, method=zipfile.ZIP_DEFLATED):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", method) as file:
+        for name, content in members.items():
+            file.writestr(zipfile.ZipInfo(name), content, method)
+    return data.getvalue()
+
+
+def dense(trace):
+    """A row of levels for each sample."""
+    rows = np.tile(np.array(list(trace.initial.values()), np.uint8), (trace.end, 1))
+    for time, levels, _ in trace.instants():
+        rows[time:] = list(levels.values())
+    return rows
+
+
+def session(settings, members, version="2"):
+    metadata = "[device 1]\ncapturefile=logic-1\n" + settings
+    return zipped({"version": version, "metadata": metadata, **members})
+
+
+def as_sr(trace, piece=101):
+    packed = np.packbits(dense(trace), axis=1, bitorder="little")
+    data = packed.tobytes()
+    settings = f"unitsize={packed.shape[1]}\nsamplerate=100 MHz\n"
+    settings += "".join(f"probe{n}={pin}\n" for n, pin in enumerate(trace.initial, 1))
+    starts = range(0, len(data), piece)
+    members = {f"logic-1-{n}": data[at : at + piece] for n, at in enumerate(starts, 1)}
+    return session(settings, dict(sorted(members.items())))
+
+
+def as_dsl(trace, piece=11, without=None):
+    header = f"[header]\ntotal samples = {trace.end}\ntotal blocks = 1\nsamplerate = 100 MHz\n"
+    members = {}
+    for n, (pin, column) in enumerate(zip(trace.initial, dense(trace).T)):
+        header += f"probe{2 * n} = {pin}\n"
+        data = np.packbits(column, bitorder="little").tobytes()
+        for block, at in enumerate(range(0, len(data), piece)):
+            members[f"L-{2 * n}/{block}"] = data[at : at + piece]
+    members.pop(without, None)
+    return zipped({"header": header, **members})
+
+
+def as_kvdat(trace):
+    names = "".join(f"<chnShowName{n}>{p}</chnShowName{n}>" for n, p in enumerate(trace.initial))
+    enabled = "1," * len(trace.initial) + "0"
+    data = f"<settings>{names}<chnEnable>{enabled}</chnEnable></settings>\r\n".encode()
+    data += b"kvdat\0\0\0" + struct.pack("<4Q", trace.end, 10**8, 0, len(trace.initial) + 1)
+    for n, (pin, level) in enumerate(trace.initial.items()):
+        flips = [time for time, changed, _ in trace.edges() if changed == pin] + [trace.end]
+        data += struct.pack("<4sBBxxQ", b"##D", n, level, len(flips))
+        data += b"".join(time.to_bytes(5, "little") for time in flips)
+    return data
+
+
+@pytest.mark.parametrize("write", [as_sr, as_dsl, as_kvdat])
+def test_agrees_with_the_model(write, any_block_size, noise, saved, read, expected):
+    trace = noise()
+    capture = open_capture(saved(write(trace), "misleading.CSV"))
+    assert (capture.channels, capture.samplerate) == (list(trace.initial), 10**8)
+    for wanted in SELECTIONS:
+        assert read(capture, wanted) == expected(trace, wanted)
+
+
+@pytest.mark.parametrize("channels", [8, 16, 24, 32, 40, 64, 96])
+def test_any_unit_size(channels, any_block_size, noise, saved, read, expected):
+    trace = noise(channels)
+    capture = open_capture(saved(as_sr(trace)))
+    for wanted in (range(min(channels, 64)), range(channels - 1, 0, -3)):
+        assert read(capture, wanted) == expected(trace, wanted)
+
+
+def test_reads_what_the_writer_and_sigrok_write(tmp_path, noise, read, expected):
+    trace, names = noise(3, 24_000_000), ["a\\n", "b\nc", "a\\n"]
+    write_sr(tmp_path / "ours.sr", names, trace.samplerate, [trace.to_chunk()])
+    sigrok("-i", tmp_path / "ours.sr", "-o", tmp_path / "theirs.sr")
+    for name in ("ours.sr", "theirs.sr"):
+        capture = open_capture(tmp_path / name)
+        assert (capture.channels, capture.samplerate) == (names, 24_000_000)
+        assert read(capture) == expected(trace)
+
+
+def test_version_1_with_gaps_analog_and_no_rate(saved, read):
+    settings = "unitsize = 1\ntotal probes = 32\nprobe2 = \\s50%\nprobe5 = #OE\nanalog33 = V\n"
+    capture = open_capture(saved(session(settings, {"logic-1": b"\x02\x03\x10"}, "1")))
+    assert (capture.channels, capture.samplerate) == ([" 50%", "#OE"], 0)
+    assert capture.remarks == ["analog channels were left out: V"]
+    assert read(capture) == ([(0, 1), (2, 2)], 3)
+
+
+def test_a_busy_member_comes_in_bounded_chunks(saved, read):
+    path = saved(session("unitsize=1\nprobe1=a", {"logic-1-1": b"\0\1" * 150_000}))
+    assert len(read(path)[0]) == 300_000
+
+
+def test_kingst_sample_numbers_have_40_bits(noise, saved, read, expected):
+    trace = replace(noise(), changes=[(1 << 36, "P0", 0), (1 << 37, "P0", 1)], end=1 << 39)
+    assert read(saved(as_kvdat(trace))) == expected(trace)
+
+
+@pytest.mark.parametrize(
+    ("settings", "members", "cause"),
+    [
+        ("unitsize=1\nprobe1=a", {"logic-1-1": "a", "logic-1-3": "a"}, "'logic-1-2' is missing"),
+        ("unitsize=1\nprobe1=a", {"logic-1-2": "a"}, "'logic-1-1' is missing"),
+        ("unitsize=1\nprobe1=a", {}, "no samples"),
+        ("unitsize=2\nprobe1=a", {"logic-1-1": "abc"}, "ends inside a sample"),
+        ("unitsize=0\nprobe1=a", {}, "'unitsize' is 0"),
+        ("unitsize=x\nprobe1=a", {}, "not a whole number"),
+        ("unitsize=99999\nprobe1=a", {}, "limit of 1,024 channels"),
+        ("unitsize=1\nprobe1=a\nsamplerate=fast", {}, "'fast' is not a sample rate"),
+        ("unitsize=1\nanalog1=a", {}, "no logic channels"),
+        ("nonsense", {}, "not a list of settings"),
+    ],
+)
+def test_bad_sessions(settings, members, cause, saved, refusal):
+    assert cause in refusal(saved(session(settings, members)))
+
+
+def test_other_refusals(noise, saved, refusal):
+    assert "'L-2/1' is missing" in refusal(saved(as_dsl(noise(), without="L-2/1")))
+    assert "channel 2 holds 0 of" in refusal(saved(as_dsl(noise(), 999, without="L-2/0")))
+    assert "oscilloscope" in refusal(saved(zipped({"header": "[header]\ndevice mode = 1"})))
+    assert "version '3'" in refusal(saved(session("", {}, "3")))
+    assert "neither stored" in refusal(saved(zipped({"version": "2"}, zipfile.ZIP_BZIP2)))
+    assert "Saleae" in refusal(saved(zipped({"meta.json": "{}"})))
+    assert "out of order" in refusal(saved(as_kvdat(noise())[:-10] + bytes(10)))
+
+
+@pytest.mark.parametrize(
+    "limit", ["MAX_EXPANDED_BYTES", "MAX_HEADER_BYTES", "MAX_ZIP_DIRECTORY_BYTES"]
+)
+def test_zip_limits(limit, monkeypatch, noise, saved, refusal):
+    monkeypatch.setattr(archive, limit, 40)
+    assert "the limit of" in refusal(saved(as_sr(noise())))
+
+
+@pytest.mark.parametrize("write", [as_sr, as_dsl, as_kvdat])
+def test_every_cut_is_refused(write, noise, saved, refusal):
+    data = write(noise(2, changes=12))
+    for size in range(len(data)):
+        refusal(saved(data[:size]))
+
+
+@pytest.mark.parametrize("write", [as_sr, as_dsl, as_kvdat])
+def test_a_wrong_byte_is_refused_or_harmless(write, noise, saved, read, expected):
+    trace = noise(2, changes=50)
+    data = write(trace)
+    for at in range(len(data)):
+        spoilt = bytearray(data)
+        spoilt[at] ^= 1 << at % 8
+        try:
+            found = read(saved(spoilt))
+        except FileError as error:
+            assert len(str(error).splitlines()) == 1
+        else:
+            assert found == expected(trace) or write is as_kvdat, at  # Kingst has no checksum.
+
+
+@pytest.mark.parametrize("name", ["hub75_32x32.sr", "max6921_20bit.sr", "mbi5153_5chips.sr"])
+def test_real_sessions_agree_with_sigrok(name, read):
+    capture = open_capture(real(name))
+    lines = sigrok("-i", real(name), "-O", "bits:width=100000000").decode().splitlines()
+    rows = [line.rpartition(":")[2].replace(" ", "") for line in lines[2:] if ":" in line]
+    assert len(rows) == len(capture.channels)
+    bits = [np.frombuffer(row.encode(), np.uint8).astype(int) & 1 for row in rows]
+    levels = sum(column << n for n, column in enumerate(bits))
+    samples = np.flatnonzero(np.diff(levels, prepend=-1))
+    assert read(capture) == (list(zip(samples, levels[samples])), len(levels))
+
+
+def test_real_kingst_file_equals_its_conversion(read):
+    kingst, converted = (open_capture(real(f"fm6373_gradient.{end}")) for end in ("kvdat", "sr"))
+    assert (kingst.channels, kingst.samplerate) == (converted.channels, 50_000_000)
+    assert read(kingst) == read(converted)
+
+
+def test_real_dsview_file(read):
+    capture = open_capture(real("dsview_8ch.dsl"))
+    assert (capture.channels, capture.samplerate) == (list("01234567"), 100_000_000)
+    assert read(capture)[1] == 500_736
