@@ -3,7 +3,7 @@ BIN := .venv/bin
 VENV := .venv/installed
 export SIGROKDECODE_DIR := $(CURDIR)/decoders
 
-.PHONY: demo test lint golden captures sigrok
+.PHONY: demo test lint bench golden captures sigrok
 
 demo: $(VENV) sigrok
 	@mkdir -p build
@@ -22,6 +22,10 @@ lint: $(VENV)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/vermin -q --no-tips -t=3.4- --violations decoders
+
+bench: $(VENV) sigrok
+	@tools/dev/need.sh /usr/bin/time:time
+	$(BIN)/python tools/bench/bench.py
 
 golden: $(VENV)
 	$(BIN)/python tools/dev/golden.py

@@ -87,6 +87,7 @@ def test_stored_output_of_decode_and_a_missing_end(tmp_path):
     ("text", "cause"),
     [
         ('{"type":"transfer","clo', "line 1"),
+        ("", "empty"),
         ('{"type":"header","version":2}', "reads version 1"),
         ('{"type":"outputs"}', "lacks a field"),
     ],

@@ -51,7 +51,10 @@ def _stored(path: Path, chip: str) -> Iterator[Message]:
 
 def _settings_of(path: Path) -> tuple[str | None, dict[str, Any]]:
     """The chip and options that a stored file names."""
-    for event in islice(events.read(path), 100):
+    first = list(islice(events.read(path), 100))
+    if not first:
+        raise FileError(f"{path}: the file is empty")
+    for event in first:
         if event["type"] == "header":
             chip, options = event.get("chip"), event.get("options", {})
             if not isinstance(chip, str | None) or not isinstance(options, dict):
