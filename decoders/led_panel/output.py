@@ -41,10 +41,11 @@ def counted(number: int, noun: str) -> str:
 
 
 class Output:
-    # A host that reads no annotations, events or image files clears these to save the work.
+    # A host that reads no annotations, events, image files or packets clears these to save work.
     annotating = True
     recording = True
     drawing = True
+    stacked = True
 
     def __init__(self, decoder: srd.Decoder) -> None:
         self._put = decoder.put
@@ -59,11 +60,17 @@ class Output:
         """Texts go from longest to shortest."""
         self._put(ss, es, self._annotations, [self._class_index[class_id], list(texts)])
 
+    def annotate_each(self, class_id: str, spans: list, texts: "list[list[str]]") -> None:
+        put, output, index = self._put, self._annotations, self._class_index[class_id]
+        for (ss, es), forms in zip(spans, texts):
+            put(ss, es, output, [index, forms])
+
     def binary(self, ss: int, es: int, output_id: str, data: bytes) -> None:
         self._put(ss, es, self._binary, [self._binary_index[output_id], data])
 
     def event(self, event: dict) -> None:
-        self.binary(event["ss"], event["es"], "events", (_to_json(event) + "\n").encode())
+        line = (_to_json(event) + "\n").encode()
+        self._put(event["ss"], event["es"], self._binary, [self._binary_index["events"], line])
 
     def emit(self, kind: str, ss: int, es: int, **fields: object) -> None:
         self.event(dict({"type": kind, "ss": ss, "es": es}, **fields))

@@ -29,8 +29,6 @@ _LAYOUT = (
 )  # type: list[tuple[str, ...]]
 ANNOTATION_ROWS = rows(ANNOTATION_CLASSES, *_LAYOUT)
 
-_CACHE_SIZE = 1 << 16
-
 
 def word_spans(edges: "Sequence[int]", end: int, width: int) -> "list[tuple[int, int]]":
     """The samples of each whole word, chip 0 first."""
@@ -38,24 +36,19 @@ def word_spans(edges: "Sequence[int]", end: int, width: int) -> "list[tuple[int,
     return list(zip(starts, [end] + starts))
 
 
-def _ranges(word: int) -> str:
-    """The set bits as "0-3,8"."""
-    parts = []
-    while word:
-        lowest = word & -word
-        above = word + lowest & -(word + lowest)
-        first, last = lowest.bit_length() - 1, above.bit_length() - 2
-        parts.append(str(first) if first == last else "%d-%d" % (first, last))
-        word &= -above
-    return ",".join(parts)
+class _Ranges(dict):
+    """One byte's share of a text like ",0-3,8". The key is the byte and its two neighbours."""
 
+    def __init__(self, first: int) -> None:
+        super().__init__()
+        self._first = first
 
-class _OutputNames(dict):
-    def __missing__(self, word: "int | None") -> str:
-        name = "unknown" if word is None else "OUT" + _ranges(word) if word else "off"
-        if len(self) < _CACHE_SIZE:
-            self[word] = name
-        return name
+    def __missing__(self, key: int) -> str:
+        # Below, itself and above: a run starts at 010 or 110, and a longer one ends at 011.
+        marks = {0b010: ",%d", 0b110: ",%d", 0b011: "-%d"}
+        around = [(self._first + bit, key >> bit & 7) for bit in range(8)]
+        text = self[key] = "".join([marks[bits] % n for n, bits in around if bits in marks])
+        return text
 
 
 class Annotator:
@@ -63,7 +56,8 @@ class Annotator:
         self._annotate = out.annotate
         self._hex = "%%0%dX" % ((width + 3) // 4)
         self._current = " at %.3g mA" % current_ma if current_ma else ""
-        self._names = _OutputNames()
+        self._bytes = [(first, _Ranges(first)) for first in range(0, width, 8)]
+        self._annotate_each = out.annotate_each
 
     def transfer(self, ss: int, es: int, clocks: int, le_clocks: int) -> None:
         text = counted(clocks, "clock")
@@ -76,20 +70,21 @@ class Annotator:
         self._annotate(ss, es, "unlatched", text + ", no latch before the end", text, str(clocks))
 
     def words(self, lane: str, words: "list[int]", spans: "list[tuple[int, int]]") -> None:
-        annotate, class_id, as_hex = self._annotate, lane + "-word", self._hex
-        for chip in range(len(words) - 1, -1, -1):
-            ss, es = spans[chip]
-            text = as_hex % words[chip]
-            annotate(ss, es, class_id, "Chip %d: %s" % (chip, text), text)
+        texts = [self._hex % word for word in words]
+        forms = [["Chip %d: %s" % item, item[1]] for item in enumerate(texts)]
+        self._annotate_each(lane + "-word", spans[::-1], forms[::-1])
 
     def bits(self, bits: int, edges: "Sequence[int]", end: int) -> None:
         for ss, es, bit in zip(edges, list(edges[1:]) + [end], format(bits, "0%db" % len(edges))):
             self._annotate(ss, es, "bit", bit)
 
     def outputs(self, ss: int, es: int, lane: str, words: "list") -> None:
-        names = self._names
-        chips = "; ".join(["chip %d %s" % (chip, names[word]) for chip, word in enumerate(words)])
-        lit = "".join(map(bin, filter(None, words))).count("1")
-        count = "%d%s on" % (lit, "+" if None in words else "")
+        known = [word or 0 for word in words]
+        parts = [[ranges[w << 1 >> first & 0x3FF] for w in known] for first, ranges in self._bytes]
+        names = ["OUT" + text[1:] if text else "off" for text in map("".join, zip(*parts))]
+        if None in words:
+            names = ["unknown" if word is None else name for word, name in zip(words, names)]
+        chips = "; ".join(map("chip %d %s".__mod__, enumerate(names)))
+        count = "%d%s on" % ("".join(map(bin, known)).count("1"), "+" if None in words else "")
         summary = count + self._current
         self._annotate(ss, es, lane + "-output", summary + ": " + chips, summary, count)

@@ -8,7 +8,7 @@ from .chain import Chain, split
 from .chips import CHIPS, CURRENT_VOLTS
 from .control import Control
 from .output import Output
-from .pins import GCLK, IDS, LANES, LE, OE, ROW_MASK, SDO, A, among
+from .pins import GCLK, IDS, LANES, LE, ROW_MASK, SDO, A, among
 from .protocol_checks import ProtocolChecks
 from .records import FAR, Burst, Plan
 from .sdo import SdoCheck
@@ -25,7 +25,8 @@ class Bus:
 
     def __init__(self, out: Output, options: dict, samplerate: int, probed: int) -> None:
         self._out = out
-        self._options = options
+        self._glitch_filter = options["glitch_filter"]
+        self._show_bits = out.annotating and options["show_bits"] == "yes"
         self._samplerate = samplerate
         chip = CHIPS.get(options["chip"])
         self._current_ma = CURRENT_VOLTS * 1000 / options["rext"] if options["rext"] else None
@@ -63,7 +64,7 @@ class Bus:
             row_lines=(self.plan.probed & ROW_MASK) >> A,
         )
         self._out.forward(0, 0, "START", packet)
-        self._checks.settings(self._current_ma, self._options["glitch_filter"])
+        self._checks.settings(self._current_ma, self._glitch_filter)
 
     def advance(self, sample: int) -> None:
         """Time has reached `sample`. Results do not depend on how often this is called."""
@@ -98,9 +99,11 @@ class Bus:
         if self._control.suspects:
             self._control.unmask(es, burst.pins)
         self._chain.vote(burst.clocks, burst.le_clocks)
-        packet = self._shift(ss, burst)
+        self._shift(ss, burst)
         self._checks.latch(ss, burst, self.last_latch)
+        spans = word_spans(burst.edges, es, self._chain.width) if out.annotating else None
         if out.recording:
+            words = self._words(burst, spans)
             out.event(
                 {
                     "type": "transfer",
@@ -108,27 +111,29 @@ class Bus:
                     "es": es,
                     "clocks": burst.clocks,
                     "le_clocks": burst.le_clocks,
-                    "words": self._words(burst, packet["spans"]),
+                    "words": words,
                 }
             )
-            self._outputs(ss, burst)
+            fills_chain = len(words["sdi"]) == self._chain.chips and "sdo" not in words
+            self._outputs(ss, burst, words if fills_chain else self._held())
         if out.annotating:
             self._annotator.transfer(ss, es, burst.clocks, burst.le_clocks)
             out.draw_findings()
         self.last_latch, self.deadline = es, es + self._idle
-        out.forward(ss, es, "TRANSFER", packet)
+        if out.stacked:
+            out.forward(ss, es, "TRANSFER", self._packet(burst, spans))
 
     def finish(self, burst: Burst) -> None:
         """The capture has ended; `burst` holds what came after the last latch."""
         self.advance(burst.end)
         ss, out, es = self._start(burst), self._out, max(burst.end, self._now)
         if burst.clocks:
-            packet = self._shift(ss, burst)
+            self._shift(ss, burst)
             out.emit("unlatched", ss, burst.end, clocks=burst.clocks)
             self._annotator.unlatched(ss, burst.end, burst.clocks)
-            out.forward(ss, burst.end, "UNLATCHED", packet)
+            out.forward(ss, burst.end, "UNLATCHED", self._packet(burst, None))
         if burst.pins & 1 << LE and self._chain.known and out.recording:
-            self._outputs(ss, burst)  # The latch is transparent.
+            self._outputs(ss, burst, self._held())  # The latch is transparent.
         self._control.finish(es)
         self._judge_windows()
         self._checks.finish(ss, burst, self.last_latch)
@@ -147,8 +152,8 @@ class Bus:
         probed = self._control.probed
         return [(i, IDS[pin]) for i, pin in enumerate(self._lane_pins) if probed >> pin & 1]
 
-    def _shift(self, ss: int, burst: Burst) -> dict:
-        """Move the bits into the chain, check them, and build the packet that `pd.py` describes."""
+    def _shift(self, ss: int, burst: Burst) -> None:
+        """Move the bits into the chain, and check them."""
         chain, probed = self._chain, self._control.probed
         if probed != self.plan.probed:
             self._lanes = self._probed_lanes()
@@ -157,9 +162,12 @@ class Bus:
             self._sdo.take(ss, burst)
         if self._timing:
             self._timing.burst(ss, burst, self.last_latch, self._control.windows)
-        annotating = self._out.annotating
-        if annotating and self._options["show_bits"] == "yes":
+        if self._show_bits:
             self._annotator.bits(burst.lanes[0], burst.edges, burst.end)
+
+    def _packet(self, burst: Burst, spans: "list | None") -> dict:
+        """As `pd.py` describes it."""
+        chain, probed = self._chain, self._control.probed
         return {
             "clocks": burst.clocks,
             "le_clocks": burst.le_clocks,
@@ -169,29 +177,30 @@ class Bus:
             "chips": chain.chips,
             "chips_certain": bool(chain.given or chain.measured),
             "sdo": burst.sdo if probed & 1 << SDO else None,
-            "spans": word_spans(burst.edges, burst.end, chain.width) if annotating else None,
+            "spans": spans,
             "edges": burst.edges,
             "period": burst.shortest[0],
             "fastest_run": partial(intervals.fastest_run, burst.edges),
             "gclk": burst.gclk,
-            "oe_probed": bool(probed & 1 << OE),
-            "row_lines": (probed & ROW_MASK) >> A,
         }
 
-    def _words(self, burst: Burst, spans: "list[tuple[int, int]]") -> "dict[str, list[int]]":
+    def _words(self, burst: Burst, spans: "list | None") -> "dict[str, list[int]]":
         width = self._chain.width
         count = len(burst.edges) // width
-        lanes = [(lane, burst.lanes[i]) for i, lane in self._lanes]
+        words = {}
+        for i, lane in self._lanes:
+            words[lane] = split(burst.lanes[i], count, width)
         if self._control.probed & 1 << SDO:
-            lanes.append(("sdo", burst.sdo))
-        words = {lane: split(bits, count, width) for lane, bits in lanes}
+            words["sdo"] = split(burst.sdo, count, width)
         if spans:
-            for lane, _ in lanes:
+            for lane in words:
                 self._annotator.words(lane, words[lane], spans)
         return words
 
-    def _outputs(self, ss: int, burst: Burst) -> None:
-        words = {lane: self._chain.held(i) for i, lane in self._lanes}
+    def _held(self) -> "dict[str, list]":
+        return {lane: self._chain.held(i) for i, lane in self._lanes}
+
+    def _outputs(self, ss: int, burst: Burst, words: "dict[str, list]") -> None:
         self._out.event(
             {
                 "type": "outputs",

@@ -3,6 +3,7 @@
 import struct
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 from .records import MAX_CLOCKS
 
@@ -13,11 +14,16 @@ _HISTORY = 1024
 _LONGEST_DATA_LATCH = 3
 
 
+@lru_cache(maxsize=64)
+def _unpacker(count: int) -> tuple:
+    return (1 << 16 * count) - 1, struct.Struct("<%dH" % count).unpack
+
+
 def split(bits: int, count: int, width: int) -> "list[int]":
     """The last `count` words of `bits`, the last one shifted first."""
-    bits &= (1 << count * width) - 1
     if width == 16:
-        return list(struct.unpack("<%dH" % count, bits.to_bytes(2 * count, "little")))
+        mask, unpack = _unpacker(count)
+        return list(unpack((bits & mask).to_bytes(2 * count, "little")))
     return [bits >> i * width & (1 << width) - 1 for i in range(count)]
 
 
@@ -35,14 +41,27 @@ class Chain:
         self.chips = given or 1
 
     def shift(self, lanes: "Sequence[int]", clocks: int) -> None:
-        kept = min(clocks, MAX_CLOCKS)
-        room = max(_HISTORY, kept, self.chips * self.width)
-        self.known = min(self.known + kept, room)
-        mask = (1 << room) - 1
-        self.registers = [(old << kept | new) & mask for old, new in zip(self.registers, lanes)]
+        kept = clocks
+        if clocks > MAX_CLOCKS:
+            kept, self.known = MAX_CLOCKS, 0
+        known, room, registers = (
+            self.known + kept,
+            self.chips * self.width + _HISTORY,
+            self.registers,
+        )
+        for lane, bits in enumerate(lanes):
+            registers[lane] = registers[lane] << kept | bits
+        if known > 2 * room + kept:  # Trimming now and then is cheaper than every time.
+            known = room + kept
+            self.registers = [bits & (1 << known) - 1 for bits in registers]
+        self.known = known
 
     def vote(self, clocks: int, le_clocks: int) -> None:
         """The usual transfer is the most frequent; of equals the longest, since cuts are short."""
+        if clocks == self.usual_clocks and le_clocks <= _LONGEST_DATA_LATCH and self.agreeing:
+            self.agreeing = self._votes[clocks] = self.agreeing + 1
+            self.usual_le_clocks = le_clocks
+            return
         if not self.width <= clocks <= MAX_CLOCKS:
             return
         if le_clocks <= _LONGEST_DATA_LATCH:

@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from operator import itemgetter
 
 from . import intervals
 from .bus import Bus
@@ -142,4 +141,4 @@ class Collector:
 
 
 def _bits(levels: "list[Sequence[int]]", pin: int) -> int:
-    return int(bytes(map(itemgetter(pin), levels)).translate(_DIGITS) or b"0", 2)
+    return int(bytes([at_edge[pin] for at_edge in levels]).translate(_DIGITS) or b"0", 2)

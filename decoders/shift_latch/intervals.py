@@ -37,7 +37,7 @@ def shortest(
     """The minimum of each of the above, without building them."""
     period = min(map(sub, edges[1:], edges), default=FAR)
     width = min(map(sub, toggles, [before[1]] + toggles), default=FAR)
-    setup = edges[0] - before[2] if edges else FAR
+    setup = edges[0] - before[2] if edges and before[2] > before[0] else FAR
     hold = FAR
     if changes:
         slots = list(map(bisect_left, repeat(edges), changes))

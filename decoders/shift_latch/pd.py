@@ -11,7 +11,7 @@ TRANSFER   LE fell: clocks, le_clocks, le_rise (-1 if before the capture); regis
            chips_certain; sdo (this transfer's bits, or None); edges (samples of the clocks);
            spans (of each whole word, chip 0 first; None if nobody reads annotations); period
            (the shortest, in samples); fastest_run (call it for (periods, samples)); gclk (edges
-           so far, sample of the last); oe_probed; row_lines.
+           so far, sample of the last).
 UNLATCHED  The capture ended after these clocks. Fields as for TRANSFER.
 IDLE       No latch for 20 ms.
 END        The capture ended: gclk. PulseView 0.4.2 never gets this far.

@@ -46,8 +46,9 @@ class ProtocolChecks:
             if self._latches == _LATCHES_TO_JUDGE:
                 self._check_clocked(es)
         if burst.clocks:
-            self._at_edge(ss, burst, last_latch)
-            if last_latch >= 0:
+            if not burst.shortest[2] or burst.le_clocks or burst.edges[0] == last_latch:
+                self._at_edge(ss, burst, last_latch)
+            if last_latch >= 0 and burst.clocks != self._chain.chips * self._chain.width:
                 self._bit_count(ss, burst)
         self._glitches(ss, burst, last_latch)
         if burst.le_clocks and self._chip:
@@ -117,7 +118,7 @@ class ProtocolChecks:
         chain, clocks = self._chain, burst.clocks
         needed = chain.chips * chain.width
         certain = chain.given or chain.measured
-        if clocks == needed or clocks > MAX_CLOCKS or not (certain or chain.agreeing):
+        if clocks > MAX_CLOCKS or not (certain or chain.agreeing):
             return
         # On an unnamed chip, clocks under LE are a command, and commands come in any length.
         commanded = burst.le_clocks and not self._chip
@@ -161,8 +162,8 @@ class ProtocolChecks:
             if width * 2 < self._narrowest_le < FAR and self._is_le_glitch(burst):
                 places.append(burst.le_rise)
                 lines.append("LE")
-            else:
-                self._narrowest_le = min(width, self._narrowest_le)
+            elif width < self._narrowest_le:
+                self._narrowest_le = width
         if places:
             text = "%s on %s: the chip may take an extra clock or latch, which garbles the picture"
             text %= (counted(len(places), "glitch"), " and ".join(lines))

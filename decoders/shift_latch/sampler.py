@@ -1,6 +1,8 @@
 """Reads the pins through sigrok's `wait()`. This is the hot path, and all use of `matched`."""
 
-from itertools import compress
+from functools import reduce
+from itertools import compress, repeat
+from operator import or_
 
 import sigrokdecode as srd
 
@@ -14,13 +16,31 @@ from .records import FAR
 END_OF_DATA = (EOFError, SystemError)
 
 
+class _ChangedPins(dict):
+    """From a value of `matched` to the mask of the pins that have changed."""
+
+    def __init__(self, masks: "list[int]") -> None:
+        super().__init__()
+        self._masks = masks
+
+    def __missing__(self, matched: "tuple[bool, ...]") -> int:
+        changed = self[matched] = reduce(or_, compress(self._masks, matched), 0)
+        return changed
+
+
 class Sampler:
     def __init__(self, host: srd.Decoder, bus: Bus) -> None:
         self._host = host
         self._bus = bus
         self._collector = Collector(bus)
         self._filter = None  # type: GlitchFilter | None
-        self._conditions, self._masks = _conditions(bus)
+        self._conditions, masks = _conditions(bus)
+        self._changed = _ChangedPins(masks)
+        # The value of `matched` when nothing but these clocks changed.
+        self._clock, self._gclk, self._both = (
+            tuple(mask | pins == pins for mask in masks)
+            for pins in (1 << CLK, 1 << GCLK, 1 << CLK | 1 << GCLK)
+        )
 
     def run(self) -> None:
         try:
@@ -44,7 +64,7 @@ class Sampler:
                 bus.advance(host.samplenum)
             else:
                 levels = run_of_clocks()
-            collector.step(host.samplenum, levels, self._changed(host.matched))
+            collector.step(host.samplenum, levels, self._changed[host.matched])
 
     def _may_go_idle(self) -> bool:
         """A time-out slows every wait, so it is armed only from a latch to the next clock."""
@@ -55,22 +75,12 @@ class Sampler:
             and collector.last_gclk < bus.last_latch
         )
 
-    def _changed(self, matched: "tuple[bool, ...]") -> int:
-        changed = 0
-        for mask in compress(self._masks, matched):
-            changed |= mask
-        return changed
-
-    def _only(self, mask: int) -> "tuple[bool, ...]":
-        """The value of `matched` when nothing but these pins changed."""
-        return tuple(m | mask == mask for m in self._masks)
-
     def _plain_clocks(self) -> "tuple[int, ...]":
         """Collect active clock edges; return the levels of the first wake-up that is more."""
         host, collector, conditions = self._host, self._collector, self._conditions
-        wait, add_edge, add_levels = host.wait, collector.edges.append, collector.levels.append
-        clock, gclk, both = self._only(1 << CLK), self._only(1 << GCLK), self._only(_CLOCKS)
-        for _ in range(collector.room()):
+        wait, edges, all_levels = host.wait, collector.edges, collector.levels
+        clock, gclk, both = self._clock, self._gclk, self._both
+        for _ in repeat(None, collector.room()):
             levels = wait(conditions)
             if host.matched != clock:
                 matched = host.matched
@@ -80,29 +90,29 @@ class Sampler:
                 collector.last_gclk = host.samplenum
                 if matched == gclk:
                     continue
-            add_edge(host.samplenum)
-            add_levels(levels)
+            edges.append(host.samplenum)
+            all_levels.append(levels)
         return wait(conditions)
 
     def _timed_clocks(self) -> "tuple[int, ...]":
         """Collect every edge of clock and data; return as `_plain_clocks` does."""
         host, collector, conditions = self._host, self._collector, self._conditions
-        wait, add_edge, add_levels = host.wait, collector.edges.append, collector.levels.append
-        add_toggle, add_change = collector.toggles.append, collector.changes.append
-        clock, active = self._only(1 << CLK), self._bus.plan.active
-        for _ in range(collector.room()):
+        wait, edges, all_levels = host.wait, collector.edges, collector.levels
+        toggles, changes, changed_pins = collector.toggles, collector.changes, self._changed
+        clock, active, others = self._clock, self._bus.plan.active, ~(LANE_MASK | 1 << CLK)
+        for _ in repeat(None, collector.room()):
             levels = wait(conditions)
             if host.matched != clock:
-                changed = self._changed(host.matched)
-                if changed & ~(LANE_MASK | 1 << CLK):
+                changed = changed_pins[host.matched]
+                if changed & others:
                     return levels
-                add_change(host.samplenum)
+                changes.append(host.samplenum)
                 if not changed & 1 << CLK:
                     continue
-            add_toggle(host.samplenum)
+            toggles.append(host.samplenum)
             if levels[CLK] == active:
-                add_edge(host.samplenum)
-                add_levels(levels)
+                edges.append(toggles[-1])
+                all_levels.append(levels)
         return wait(conditions)
 
     def _run_filtered(self) -> None:
@@ -119,9 +129,6 @@ class Sampler:
                 self._filter.feed(host.samplenum, pins)
             else:
                 self._filter.rest(host.samplenum)
-
-
-_CLOCKS = 1 << CLK | 1 << GCLK
 
 
 def _conditions(bus: Bus) -> "tuple[list[dict], list[int]]":

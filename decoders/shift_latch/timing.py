@@ -5,7 +5,6 @@ for certain only if n+1 samples do not exceed it, and meets it for certain only 
 """
 
 import math
-from bisect import bisect_left
 
 from . import intervals
 from .chips import Chip
@@ -42,6 +41,8 @@ class Timing:
         self._broken = {rule: ns * samplerate // _NS - 1 for rule, ns in chip.minimum_ns.items()}
         self._doubtful = {rule: ns * samplerate // _NS - 1 for rule, ns in highest.items()}
         self._worst = dict.fromkeys(highest, FAR // 2)
+        # An interval this long is neither a fault nor a new worst case: nearly all are.
+        self._dull = dict(self._worst)
         self._shortest_period = FAR
         self._fastest = (0, 1)  # (periods, samples)
         self._undecided = []  # type: list[tuple[str, float]]  # rule, and the rate it needs
@@ -50,11 +51,11 @@ class Timing:
     def burst(
         self, ss: int, burst: Burst, last_latch: int, windows: "list[tuple[int, int]]"
     ) -> None:
-        es, shortest = burst.end, burst.shortest
+        es, shortest, dull = burst.end, burst.shortest, self._dull
         if shortest[0] < FAR:
             self._clock_rate(ss, burst)
         for rule, place, measure in _PER_CLOCK:
-            if self._too_short(rule, shortest[place]):
+            if shortest[place] < dull[rule] and self._too_short(rule, shortest[place]):
                 self._report(ss, es, rule, measure(burst))
         if burst.clocks <= MAX_CLOCKS:
             self._le(ss, burst, last_latch)
@@ -97,6 +98,7 @@ class Timing:
     def _too_short(self, rule: str, samples: int) -> bool:
         if samples < self._worst[rule]:
             self._worst[rule] = samples
+            self._dull[rule] = max(samples, self._doubtful[rule] + 1)
             self._weigh(rule, samples, self._chip.minimum_ns[rule])
         return bool(samples <= self._doubtful[rule])
 
@@ -147,24 +149,26 @@ class Timing:
 
     def _le(self, ss: int, burst: Burst, last_latch: int) -> None:
         edges, rise, fall = burst.edges, burst.le_rise, burst.end
-        before = burst.before[0]
-        last = edges[-1] if burst.clocks else before
-        widths, setups, holds = {}, {}, {}
-        if burst.clocks and last_latch >= 0:
-            setups[last_latch] = edges[0] - last_latch
-        if rise > last_latch:
-            following = bisect_left(edges, rise)
-            holds[rise] = rise - (edges[following - 1] if following else before)
-            if following < burst.clocks:
-                setups[rise] = edges[following] - rise
-        # In the unfinished last burst, `end` is no fall of LE.
+        clocks, before, dull = burst.clocks, burst.before[0], self._dull
+        following = clocks - burst.le_clocks  # the first clock after the rise
+        rose = rise > last_latch
+        # (rule, the edge of LE, samples). In the unfinished last burst, `end` is no fall.
+        found = []
+        if clocks and last_latch >= 0:
+            found.append(("le-setup", last_latch, edges[0] - last_latch))
+        if rose:
+            found.append(("le-hold", rise, rise - (edges[following - 1] if following else before)))
+        if rose and following < clocks:
+            found.append(("le-setup", rise, edges[following] - rise))
+        if rose and burst.latched:
+            found.append(("le-width", rise, fall - rise))
         if burst.latched:
-            holds[fall] = fall - last
-            if rise > last_latch:
-                widths[rise] = fall - rise
-        for rule, lengths in (("le-width", widths), ("le-setup", setups), ("le-hold", holds)):
-            if lengths and self._too_short(rule, min(lengths.values())):
-                self._report(ss, fall, rule, lengths)
+            found.append(("le-hold", fall, fall - (edges[-1] if clocks else before)))
+        notable = [rule for rule, _, samples in found if samples < dull[rule]]
+        for name in sorted(set(notable)) if notable else ():
+            lengths = {at: samples for rule, at, samples in found if rule == name}
+            if self._too_short(name, min(lengths.values())):
+                self._report(ss, fall, name, lengths)
 
     def _report(self, ss: int, es: int, rule: str, lengths: "dict[int, int]") -> None:
         samples, at = min((length, at) for at, length in lengths.items())

@@ -143,3 +143,11 @@ def test_info_gives_a_line_that_works(tmp_path, name, fits, decoder):
     line = text.splitlines()[-1]
     result = subprocess.run(line, shell=True, env=ENVIRONMENT, capture_output=True, text=True)
     assert result.stderr == "" and f"{decoder}-1: " in result.stdout
+
+
+def test_words_wider_than_64_bits():
+    bus = BusController(width=96)
+    bus.send([2**95 + 1])
+    trace = Saved(bus)
+    lines = ledscope("decode", trace.path, "--width", 96, "--format", "jsonl").stdout.splitlines()
+    assert json.loads(lines[0])["words"] == {"sdi": [2**95 + 1]}

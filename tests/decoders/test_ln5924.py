@@ -1,4 +1,7 @@
+import pytest
+
 from harness import CAPTURES, Saved, annotations, events, of_type
+from ledscope import decoder_folders
 from ledscope.model import Analyzer, Ln5924Controller, load_scenario
 
 STACK = "ln5924:ctrl=CTRL"
@@ -49,3 +52,23 @@ def test_timeout_option():
     chip.pulses(3)
     assert codes(Saved(chip)) == [0, 5]
     assert codes(Saved(chip), timeout=60) == [0, 2, 3]
+
+
+def test_idle_time_costs_no_python_call():
+    """After the time-out the decoder waits for an edge alone, however far away it is."""
+    decoder = decoder_folders.load("ln5924").Decoder()
+    decoder.register = decoder.put = lambda *_: None
+    decoder.options, decoder.samplenum, decoder.samplerate = {"timeout": 120}, 0, 10**6
+    waits = []
+
+    def wait(conditions=None):
+        waits.append(conditions)
+        if len(waits) == 3:
+            raise EOFError
+        return (0,)
+
+    decoder.wait = wait
+    decoder.start()
+    with pytest.raises(EOFError):
+        decoder.decode()
+    assert waits[1:] == [[{0: "e"}, {"skip": 120}], [{0: "e"}]]

@@ -1,6 +1,7 @@
 """Times whole processes side by side, and prints the tables of docs/speed.md."""
 
 import argparse
+import compileall
 import os
 import subprocess
 import sys
@@ -112,6 +113,8 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3)
     args = parser.parse_args()
     FOLDER.mkdir(parents=True, exist_ok=True)
+    for folder in ("decoders", "tools/ledscope"):  # as an installation has them
+        compileall.compile_dir(ROOT / folder, quiet=1)
     best: dict[str, tuple[float, float]] = {}
     # In turns, so that a busy spell of the machine hits every case alike.
     for _ in range(args.rounds):

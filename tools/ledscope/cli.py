@@ -1,5 +1,6 @@
 """The `ledscope` command: runs one of `commands`, and turns errors into exit statuses."""
 
+import gc
 import importlib
 import io
 import os
@@ -21,6 +22,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     # NumPy would start a thread for each core, for algebra that nothing here uses.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Events are millions of small containers with no cycles, so collecting often only costs time.
+    gc.set_threshold(200_000)
     args = build_parser().parse_args(argv)
     try:
         status = importlib.import_module(f"ledscope.commands.{args.command}").run(args)

@@ -5,6 +5,8 @@ import json
 import sys
 from argparse import Namespace
 
+import orjson
+
 from ..decoding import Job
 from ..events import Event
 from ..text import moment, value_text
@@ -30,9 +32,11 @@ def _text(job: Job) -> None:
 
 def _jsonl(job: Job) -> None:
     for batch in job.batches():
-        if batch:
-            # One call for the batch is several times faster. Only events start with "type".
-            print(_to_json(batch)[1:-1].replace('},{"type":', '}\n{"type":'))
+        try:
+            lines = [orjson.dumps(event) for event in batch]
+        except orjson.JSONEncodeError:  # words of over 64 bits
+            lines = [_to_json(event).encode() for event in batch]
+        sys.stdout.buffer.write(b"\n".join([*lines, b""]))
 
 
 def _csv(job: Job) -> None:

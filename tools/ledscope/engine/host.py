@@ -28,6 +28,7 @@ class Stack:
         for lower, upper in pairwise(decoders):
             self._connect(lower, upper)
         decoders[-1].out.forward = top or _ignore
+        decoders[-1].out.stacked = top is not None
         self.bottom = decoders[0]
 
     def take(self) -> list[Event]:

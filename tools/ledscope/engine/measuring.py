@@ -50,10 +50,13 @@ def shortest(
     period = _minimum_of_each(periods, edge_bounds)
     if timed:
         width = _minimum_of_each(np.diff(toggles.all), toggles.bounds(ends))
-        holds = changes.own - edges.all[np.searchsorted(edges.own, changes.own)]
-        hold = _minimum_of_each(holds, change_bounds)
-        setups = edges.own - changes.all[np.searchsorted(changes.own, edges.own, "right")]
-        setup = _minimum_of_each(setups, edge_bounds)
+        following = np.searchsorted(edges.all, changes.all)
+        hold = _minimum_of_each(
+            changes.own - edges.all.take(following[1:] - 1, mode="clip"), change_bounds
+        )
+        # A change counts for the burst of the edge that follows it.
+        setups = edges.all.take(following, mode="clip") - changes.all
+        setup = _minimum_of_each(setups, np.searchsorted(following, edge_bounds, "right"))
     else:
         width = hold = np.full(len(ends), FAR)
         setup = np.where(np.diff(change_bounds), 0, FAR)

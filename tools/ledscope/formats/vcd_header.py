@@ -1,6 +1,6 @@
 """The declarations of a VCD file.
 
-pyvcd's tokenizer is not used: it refuses names and timescales that analyzers write.
+pyvcd's tokenizer is not used: it refuses names with spaces, which analyzers write.
 """
 
 import re
