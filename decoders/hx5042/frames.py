@@ -6,6 +6,8 @@ from .datasheet import OUTPUTS, PWM_CYCLE
 from .output import Output, counted
 from .words import held
 
+_WHOLE_PERCENT = ["%d%%" % percent for percent in range(100)]
+
 
 class Frames:
     def __init__(self, out: Output) -> None:
@@ -76,14 +78,16 @@ class Frames:
         if not self._out.annotating:
             return
         name = "OUT%d" % output if output >= 0 else "unknown output"
-        annotate, spans = self._out.annotate, packet["spans"]
+        spans = packet["spans"]
         for lane in packet["registers"]:
-            class_id = lane + "-gray"
+            texts = []
             for chip, gray in enumerate(held(packet, lane, min(chips, len(spans)))):
-                ss, es = spans[chip]
-                duty = "%.4g%%" % (100 * gray / PWM_CYCLE)
+                duty = "%.4g%%" % (gray * (100 / PWM_CYCLE))
                 long = "Chip %d %s: %d, duty %s" % (chip, name, gray, duty)
-                annotate(ss, es, class_id, long, name + " " + duty, duty)
+                texts.append(
+                    [long, name + " " + duty, duty, _WHOLE_PERCENT[100 * gray // PWM_CYCLE]]
+                )
+            self._out.annotate_each(lane + "-gray", spans, texts)
 
     def _publish(self, ss: int, es: int, packets: "list[dict]", chips: int, load: str) -> None:
         line = {}

@@ -88,12 +88,11 @@ class Frames:
     def _label(self, words: dict, spans: list, row: "int | None", output: "int | None") -> None:
         place = "unknown row" if row is None else "row %d OUT%d" % (row, output or 0)
         maxval, shift = self._gray_format()
-        annotate = self._out.annotate
+        long = "Chip %d " + place + ": %s"
         for lane, values in words.items():
-            class_id = lane + "-gray"
-            for chip, (word, (ss, es)) in enumerate(zip(values, spans)):
-                gray = str(word >> shift & maxval)
-                annotate(ss, es, class_id, "Chip %d %s: %s" % (chip, place, gray), gray)
+            grays = [str(word >> shift & maxval) for word in values[: len(spans)]]
+            texts = [[long % item, item[1]] for item in enumerate(grays)]
+            self._out.annotate_each(lane + "-gray", spans, texts)
 
     def _publish(self, missing: int, complete: bool) -> None:
         self._published = True

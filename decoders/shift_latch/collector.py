@@ -10,6 +10,7 @@ from .records import FAR, MAX_CLOCKS, UNMEASURED, Burst
 
 # Levels to binary digits; an unconnected pin reads 0xff.
 _DIGITS = bytes.maketrans(b"\x00\x01\xff", b"010")
+_CLOCK_OR_DATA = 1 << CLK | LANE_MASK
 
 
 def pin_word(levels: "Sequence[int]") -> int:
@@ -48,6 +49,8 @@ class Collector:
             self.last_gclk = sample
         if changed & (1 << LE | CONTROL_MASK):
             self._control(sample, pin_word(levels), changed)
+            if not changed & _CLOCK_OR_DATA:
+                return
         clocked = changed & 1 << CLK and levels[CLK] == self.plan.active
         if changed & LANE_MASK and (clocked or self.plan.timed):
             self.changes.append(sample)

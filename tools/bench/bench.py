@@ -51,6 +51,8 @@ WORDS = "shift_latch=sdi-word"
 CASES = {
     "spi": spi("bus"),
     "wait-only": sigrok("bus", "wait_only:clk=CLK"),
+    "generic waits": sigrok("bus", "wait_only:clk=CLK:le=LE:sdi=SDI:edges=generic"),
+    "timed waits": sigrok("bus", "wait_only:clk=CLK:le=LE:sdi=SDI:edges=timed"),
     "generic": sigrok("bus", BUS, WORDS),
     "generic, all rows": sigrok("bus", BUS),
     "tc5020": sigrok("bus", BUS + ":chip=tc5020", WORDS),
@@ -69,9 +71,11 @@ CASES = {
 # title, case, its baseline, and how to put the ratio
 RATIOS = [
     ("`shift_latch` in sigrok-cli", "generic", "spi", "{faster:.1f}x spi"),
-    ("", "generic", "wait-only", "{slower:.2f}x the time of wait-only"),
+    ("the same", "generic", "wait-only", "{slower:.1f}x the time of wait-only"),
     ("the same, printing every row", "generic, all rows", "spi", "{faster:.1f}x spi"),
-    ("the same with `chip=tc5020`", "tc5020", "spi", "{faster:.1f}x spi"),
+    ("its waits alone", "generic waits", "spi", "{faster:.1f}x spi"),
+    ("`shift_latch` with `chip=tc5020`", "tc5020", "spi", "{faster:.1f}x spi"),
+    ("its waits alone", "timed waits", "spi", "{faster:.1f}x spi"),
     ("`hx5042` stacked on it", "hx5042", "under hx5042", "adds {adds:.0%}"),
     ("`le_command` stacked on it", "le_command", "under le_command", "adds {adds:.0%}"),
     ("`led_panel` stacked on it", "led_panel", "under led_panel", "adds {adds:.0%}"),

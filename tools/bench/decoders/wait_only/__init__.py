@@ -1,6 +1,13 @@
-"""The floor for any decoder of a clocked bus: wait for each rising edge, and do nothing else."""
+"""The floor for any decoder of a clocked bus: wait for edges, and do nothing else."""
 
 import sigrokdecode as srd
+
+_CONDITIONS = {
+    "clock": {0: "r"},
+    # What shift_latch must wait for: with chip=generic, and with a named chip.
+    "generic": [{0: "r"}, {0: "r", 2: "e"}, {1: "e"}],
+    "timed": [{0: "e"}, {2: "e"}, {1: "e"}],
+}
 
 
 class Decoder(srd.Decoder):
@@ -11,6 +18,8 @@ class Decoder(srd.Decoder):
     outputs: list[str] = []
     tags = ["Util"]
     channels = ({"id": "clk", "name": "CLK", "desc": "Clock"},)
+    optional_channels = tuple({"id": pin, "name": pin, "desc": pin} for pin in ("le", "sdi"))
+    options: "srd.Options" = ({"id": "edges", "desc": "What to wait for", "default": "clock"},)
 
     def reset(self) -> None:
         pass
@@ -19,6 +28,6 @@ class Decoder(srd.Decoder):
         pass
 
     def decode(self) -> None:
-        rising = {0: "r"}
+        conditions = _CONDITIONS[self.options["edges"]]
         while True:
-            self.wait(rising)
+            self.wait(conditions)
