@@ -7,13 +7,12 @@ GRAY  A frame: rows (for each, lane id to the values from left to right), maxval
 
 import sigrokdecode as srd
 
-from .output import EVENTS_OUTPUT, FINDING_CLASSES, LANES, Output, rows
+from .output import EVENTS_OUTPUT, LANES, Output, rows, with_findings
 from .protocol import Protocol
 from .words import has_16_bits
 
-_CLASSES = (
-    FINDING_CLASSES
-    + (
+_CLASSES = with_findings(
+    (
         ("command", "Command"),
         ("field", "Configuration field"),
         ("readback", "Configuration read back"),
@@ -32,7 +31,8 @@ _LAYOUT = (
 
 OPTIONS = (
     {"id": "chips", "desc": "Chips in the chain (0 = infer)", "default": 0, "range": (0, 4096)},
-    {"id": "rext", "desc": "Rext in ohms (0 = unknown)", "default": 0.0, "range": (0, 1e6)},
+    # Whole ohms: PulseView's field for a float stops at 99.99.
+    {"id": "rext", "desc": "Rext in ohms (0 = unknown)", "default": 0, "range": (0, 10**6)},
 )
 
 

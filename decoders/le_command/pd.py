@@ -10,14 +10,13 @@ import sigrokdecode as srd
 
 from .chips import CHIPS
 from .frames import MAX_ROWS
-from .output import EVENTS_OUTPUT, FINDING_CLASSES, LANES, Output, rows
+from .output import EVENTS_OUTPUT, LANES, Output, rows, with_findings
 from .protocol import Protocol
 from .survey import Survey
 from .words import has_16_bits
 
-_CLASSES = (
-    FINDING_CLASSES
-    + (("command", "Command"), ("frame", "Frame"), ("fit", "Chips that fit"))
+_CLASSES = with_findings(
+    (("command", "Command"), ("frame", "Frame"), ("fit", "Chips that fit"))
     + tuple((lane + "-gray", lane.upper() + " gray value") for lane in LANES)
     + tuple((lane + "-register", lane.upper() + " register word") for lane in LANES)
 )

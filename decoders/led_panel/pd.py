@@ -8,15 +8,17 @@ PICTURE  A frame: complete, and draw (call it for a `pictures.Picture`).
 import sigrokdecode as srd
 
 from .layouts import LAYOUTS, LayoutError
-from .output import EVENTS_OUTPUT, FINDING_CLASSES, Output, rows
+from .output import EVENTS_OUTPUT, Output, rows, with_findings
 from .panel import Panel
 from .row_select import MAX_ROWS, ROW_SELECTS
 
-_CLASSES = FINDING_CLASSES + (
-    ("plane", "Bit plane"),
-    ("row", "Row"),
-    ("frame", "Frame"),
-    ("quality", "Colour depth, refresh rate and duty"),
+_CLASSES = with_findings(
+    (
+        ("plane", "Bit plane"),
+        ("row", "Row"),
+        ("frame", "Frame"),
+        ("quality", "Colour depth, refresh rate and duty"),
+    )
 )
 _POLARITIES = ("auto", "active-low", "active-high")
 OPTIONS = (

@@ -126,10 +126,10 @@ def find(
     if _is_power_of_two(cycle) and cycle <= most_hidden:
         if final or len(passes) >= 2 * cycle:
             return rhythm._replace(hidden=cycle)
-    elif final or len(passes) >= (
-        most_hidden if cycle == 1 or most_hidden == 1 else 2 * most_hidden
-    ):
+    elif final or most_hidden == 1 or len(passes) >= 2 * most_hidden:
         return rhythm
+    elif cycle == 1 and len(set(passes[0])) > period * scans[0].planes:
+        return rhythm  # Rows that differ, and come again just so, hide no others.
     return None
 
 

@@ -7,17 +7,22 @@ import json
 
 import sigrokdecode as srd
 
-FINDING_CLASSES = (("error", "Error"), ("warning", "Warning"), ("note", "Note"))
+_FINDING_CLASSES = (("error", "Error"), ("warning", "Warning"), ("note", "Note"))
 LANES = ("sdi", "g1", "b1", "r2", "g2", "b2")
 EVENTS_OUTPUT = ("events", "Events, one JSON object a line")
 
 _to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
+def with_findings(own: "tuple[tuple[str, str], ...]") -> "tuple[tuple[str, str], ...]":
+    """PulseView colours by position: classes 4 and 5, in the first rows, are red and yellow."""
+    return own[:4] + _FINDING_CLASSES + own[4:]
+
+
 def rows(classes: "tuple[tuple[str, str], ...]", *layout: "tuple[str, ...]") -> "tuple":
     """Build annotation rows from (row id, title, class id, ...), findings first."""
     ids = [name for name, _ in classes]
-    findings = tuple((name + "s", title + "s", name) for name, title in FINDING_CLASSES)
+    findings = tuple((name + "s", title + "s", name) for name, title in _FINDING_CLASSES)
     return tuple(
         (row[0], row[1], tuple(ids.index(name) for name in row[2:])) for row in findings + layout
     )
@@ -123,5 +128,5 @@ def option_problem(declared: "tuple[dict, ...]", given: dict) -> "str | None":
         if "values" in option and value not in option["values"]:
             return "%s=%s is not one of %s" % (name, value, ", ".join(option["values"]))
         if "range" in option and not option["range"][0] <= value <= option["range"][1]:
-            return "%s=%g is outside %d to %d" % ((name, value) + option["range"])
+            return "%s=%d is outside %d to %d" % ((name, value) + option["range"])
     return None

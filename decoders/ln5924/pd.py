@@ -4,14 +4,16 @@ import sigrokdecode as srd
 
 from .datasheet import TIMEOUT_US, TYPICAL_TIMEOUT_US
 from .dimmer import Dimmer
-from .output import EVENTS_OUTPUT, FINDING_CLASSES, Output, rows
+from .output import EVENTS_OUTPUT, Output, rows, with_findings
 
-_CLASSES = FINDING_CLASSES + (
-    ("pulse", "Counted pulse"),
-    ("enable", "Enable"),
-    ("level", "Level"),
-    ("off", "Shutdown"),
-    ("pwm", "PWM cycle"),
+_CLASSES = with_findings(
+    (
+        ("pulse", "Counted pulse"),
+        ("enable", "Enable"),
+        ("level", "Level"),
+        ("off", "Shutdown"),
+        ("pwm", "PWM cycle"),
+    )
 )
 
 OPTIONS = (

@@ -2,17 +2,16 @@
 
 from collections.abc import Sequence
 
-from .output import FINDING_CLASSES, LANES, Output, counted, rows
+from .output import LANES, Output, counted, rows, with_findings
 
 _LANES = [(lane, lane.upper()) for lane in LANES]
 
-ANNOTATION_CLASSES = (
-    FINDING_CLASSES
-    + (
+ANNOTATION_CLASSES = with_findings(
+    (
         ("transfer", "Transfer"),
-        ("unlatched", "Clocks never latched"),
         ("enable", "OE window"),
         ("row", "Row lines"),
+        ("unlatched", "Clocks never latched"),
         ("chain", "Chain length"),
         ("bit", "SDI bit"),
         ("sdo-word", "SDO word"),
@@ -78,13 +77,15 @@ class Annotator:
         for ss, es, bit in zip(edges, list(edges[1:]) + [end], format(bits, "0%db" % len(edges))):
             self._annotate(ss, es, "bit", bit)
 
-    def outputs(self, ss: int, es: int, lane: str, words: "list") -> None:
+    def outputs(self, ss: int, es: int, lane: str, words: "list", latched: bool) -> None:
+        """Unless `latched`, the bits may be a command or a gray value, and are not called on."""
         known = [word or 0 for word in words]
         parts = [[ranges[w << 1 >> first & 0x3FF] for w in known] for first, ranges in self._bytes]
         names = ["OUT" + text[1:] if text else "off" for text in map("".join, zip(*parts))]
         if None in words:
             names = ["unknown" if word is None else name for word, name in zip(words, names)]
         chips = "; ".join(map("chip %d %s".__mod__, enumerate(names)))
-        count = "%d%s on" % ("".join(map(bin, known)).count("1"), "+" if None in words else "")
+        number = "%d%s" % ("".join(map(bin, known)).count("1"), "+" if None in words else "")
+        count = number + (" on" if latched else " bits set")
         summary = count + self._current
-        self._annotate(ss, es, lane + "-output", summary + ": " + chips, summary, count)
+        self._annotate(ss, es, lane + "-output", summary + ": " + chips, summary, count, number)

@@ -29,6 +29,7 @@ class Bus:
         self._show_bits = out.annotating and options["show_bits"] == "yes"
         self._samplerate = samplerate
         chip = CHIPS.get(options["chip"])
+        self._named = chip is not None
         self._current_ma = CURRENT_VOLTS * 1000 / options["rext"] if options["rext"] else None
         self._lane_pins = among(LANES, probed)
         self._chain = Chain(len(self._lane_pins), options["width"], options["chips"])
@@ -211,8 +212,9 @@ class Bus:
             }
         )
         if self._out.annotating:
+            latched = self._named or not burst.le_clocks
             for _, lane in self._lanes:
-                self._annotator.outputs(ss, burst.end, lane, words[lane])
+                self._annotator.outputs(ss, burst.end, lane, words[lane], latched)
 
     def _judge_windows(self) -> None:
         windows = self._control.windows

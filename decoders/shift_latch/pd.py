@@ -47,7 +47,8 @@ OPTIONS = (
         "default": "active-low",
         "values": ("active-low", "active-high"),
     },
-    {"id": "rext", "desc": "Rext in ohms (0 = unknown)", "default": 0.0, "range": (0, 1e6)},
+    # Whole ohms: PulseView's field for a float stops at 99.99.
+    {"id": "rext", "desc": "Rext in ohms (0 = unknown)", "default": 0, "range": (0, 10**6)},
     {
         "id": "glitch_filter",
         "desc": "Drop CLK and LE pulses under (ns)",
@@ -61,7 +62,7 @@ OPTIONS = (
 class Decoder(srd.Decoder):
     api_version = 3
     id = "shift_latch"
-    name = "LED shift/latch"
+    name = "Shift/latch"
     longname = "LED driver shift/latch bus (RU5024, CYT5024, TC5020, HUB75)"
     desc = "Clock, data and latch bus of LED drivers: RU5024, CYT5024, TC5020 and others."
     license = "gplv2+"

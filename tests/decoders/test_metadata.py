@@ -45,7 +45,7 @@ def test_nightly_rules(name):
     in_rows = sorted(index for row in decoder.annotation_rows for index in row[2])
     assert in_rows == list(range(len(decoder.annotations)))
     for option in decoder.options:
-        assert type(option["default"]) in (str, int, float)
+        assert type(option["default"]) in (str, int)  # PulseView caps a float at 99.99
         assert option["default"] in option.get("values", [option["default"]])
     assert decoder.binary[0][0] == "events"
 

@@ -42,7 +42,6 @@ def test_no_sample_rate(tmp_path):
         (BUS + ":width=0", "width=0"),
         (BUS + ":chips=-1", "chips=-1"),
         (BUS + ":rext=-5", "rext=-5"),
-        (BUS + ":rext=nan", "rext=nan"),
         (BUS + ":chip=ws2812", "chip=ws2812"),
         (BUS + ":clock_edge=both", "clock_edge=both"),
         (BUS + ",hx5042:chips=-2", "chips=-2"),

@@ -3,7 +3,6 @@
 import re
 import struct
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from .stacks import Layer
 
@@ -16,16 +15,12 @@ def _text(value: str) -> str:
     return '"' + "".join(f"\\x{unit:x}" for (unit,) in units) + '"'
 
 
-def _variant(value: Any) -> tuple[str, str]:
+def _variant(value: str | int) -> tuple[str, str]:
     """A GVariant's type and bytes."""
     if isinstance(value, str):
         kind, data = "s", value.encode() + b"\0"
     else:
-        kind, data = (
-            ("x", struct.pack("<q", value))
-            if isinstance(value, int)
-            else ("d", struct.pack("<d", value))
-        )
+        kind, data = "x", struct.pack("<q", value)
     return kind, "@ByteArray(" + "".join(f"\\x{byte:x}" for byte in data) + ")"
 
 

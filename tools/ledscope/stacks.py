@@ -74,8 +74,10 @@ def build(chip: str, options: Mapping[str, Any], panel: bool = False) -> list[La
 
 def _checked(name: str, option: dict[str, Any], value: Any) -> Any:
     kind = type(option["default"])
-    if kind is not str and type(value) not in (int, kind):
-        raise OptionError(f"{name} should be a {'whole ' * (kind is int)}number, not {value!r}")
+    if kind is int and isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if kind is int and type(value) is not int:
+        raise OptionError(f"{name} should be a whole number, not {value!r}")
     value = kind(value)
     problem = decoder_folders.load("shift_latch.output").option_problem(
         (option,), {option["id"]: value}

@@ -17,7 +17,7 @@ Positive = Annotated[int, Field(strict=True, ge=1, le=4096)]
 Level = Annotated[int, Field(strict=True, ge=0, le=1)]
 Word = Annotated[int, Field(strict=True, ge=0)]
 Flag = Annotated[bool, Field(strict=True)]
-Ohms = Annotated[float, Field(strict=True, gt=0, le=1e6)]
+Ohms = Annotated[int, Field(strict=True, ge=1, le=10**6)]
 Nanoseconds = Annotated[int, Field(strict=True, ge=0, le=10**13)]
 Length = Annotated[int, Field(strict=True, ge=1, le=10**13)]
 
