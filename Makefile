@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 VENV := .venv/installed
+SCREEN := pulseview Xvfb:xvfb xdotool
 export SIGROKDECODE_DIR := $(CURDIR)/decoders
 
-.PHONY: demo test lint bench golden captures sigrok
+.PHONY: demo test lint bench dist pictures golden captures sigrok
 
 demo: $(VENV) sigrok
 	@mkdir -p build
@@ -14,7 +15,7 @@ demo: $(VENV) sigrok
 	sigrok-cli -i build/ln5924_levels.vcd -P ln5924:ctrl=CTRL -A ln5924=level:off
 
 test: lint sigrok
-	@tools/dev/need.sh /usr/bin/time:time iverilog
+	@tools/dev/need.sh /usr/bin/time:time iverilog git $(SCREEN)
 	$(BIN)/pytest -n auto
 
 lint: $(VENV)
@@ -26,6 +27,14 @@ lint: $(VENV)
 bench: $(VENV) sigrok
 	@tools/dev/need.sh /usr/bin/time:time
 	$(BIN)/python tools/bench/bench.py
+
+dist: $(VENV)
+	$(BIN)/python -m build --outdir dist
+	$(BIN)/python tools/dev/decoder_zip.py dist
+
+pictures: $(VENV)
+	@tools/dev/need.sh $(SCREEN)
+	$(BIN)/python tools/dev/screenshots.py
 
 golden: $(VENV)
 	$(BIN)/python tools/dev/golden.py

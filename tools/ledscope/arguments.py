@@ -158,6 +158,16 @@ def build_parser() -> argparse.ArgumentParser:
         "scenario.toml -o golden.vcd",
     )
     generate.add_argument("scenario", type=Path, metavar="SCENARIO", help="a .toml file")
+    install = command(
+        "install",
+        "copy the decoders to where sigrok-cli and PulseView find them",
+        "Replaces an older copy, and never touches anyone else's decoder. Exits 1 if sigrok-cli "
+        "is there but does not load them.",
+        "",
+        "--uninstall",
+    )
+    install.add_argument("--uninstall", action="store_true", help="remove them again")
+    install.add_argument("--dir", type=Path, help="in place of sigrok's folder for this user")
 
     for sub in (info, decode, render, registers, convert):
         sub.add_argument("capture", type=Path, metavar="CAPTURE", help=_CAPTURE)

@@ -1,0 +1,93 @@
+"""The real PulseView, on a virtual screen."""
+
+import re
+import shutil
+from itertools import groupby
+
+import numpy as np
+import pytest
+
+from harness import CAPTURES, DECODERS, ledscope
+from ledscope import decoder_folders, stacks
+from screenshots import pulseview
+
+
+def annotation_rows(picture):
+    """Annotations are the only large areas of strong, light colour right of the labels."""
+    hsv = np.asarray(picture.convert("HSV"))[125:, 130:]
+    filled = ((hsv[..., 1] > 70) & (hsv[..., 2] > 200)).sum(axis=1) > 5
+    return sum(is_filled and len(list(lines)) > 8 for is_filled, lines in groupby(filled))
+
+
+def converted(tmp_path, name, *flags):
+    target = tmp_path / "trace.sr"
+    assert ledscope("convert", CAPTURES / f"{name}.vcd", *flags, "-o", target).returncode == 0
+    return target
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "rows"),
+    [
+        # transfers, words, outputs, OE
+        ("ru5024_chain", ["--chip", "ru5024", "--rext", 620, "--chips", 2], 4),
+        # and the bits, so options arrive
+        ("ru5024_chain", ["--show-bits", "yes"], 5),
+        # three of the bus; commands, values, fields, frames
+        ("hx5042_frames", ["--chip", "hx5042"], 7),
+        # pulses, levels
+        ("ln5924_levels", ["--chip", "ln5924"], 2),
+        # five of the bus; commands, registers; planes, rows, frames, quality
+        ("fm6126a_panel", ["--chip", "fm6126a"], 11),
+    ],
+)
+def test_every_row_is_drawn(tmp_path, name, flags, rows):
+    with pulseview(converted(tmp_path, name, *flags)) as view:
+        assert annotation_rows(view.picture()) == rows
+        assert view.errors() == []
+
+
+def test_a_failing_decoder_would_be_noticed(tmp_path):
+    broken = shutil.copytree(DECODERS / "ln5924", tmp_path / "decoders" / "ln5924") / "pd.py"
+    broken.write_text(broken.read_text().replace("self.wait()", "1 / 0"))
+    trace = converted(tmp_path, "ln5924_levels", "--chip", "ln5924")
+    with pulseview(trace, tmp_path / "decoders") as view:
+        view.picture()
+        assert "ZeroDivisionError" in "".join(view.errors())
+
+
+def decoder(name):
+    return decoder_folders.load(name).Decoder
+
+
+@pytest.mark.parametrize(
+    ("signals", "pins"),
+    [
+        ("CLK LE SDI", "clk le sdi"),
+        ("SCK LOAD DATA OE", "clk le sdi oe"),
+        ("DCLK STB MOSI GCLK SDO", "clk le sdi - -"),
+        ("CLK #OE LATCH A B C D R1 G1 B1 R2 G2 B2 NC", "clk oe le a b c d sdi g1 b1 r2 g2 b2 -"),
+        ("A B C D E R1 G1 B1 R2 G2 B2 CLK LAT OE", "a b c d e sdi g1 b1 r2 g2 b2 clk le oe"),
+    ],
+)
+def test_names_attract_the_right_signals(signals, pins):
+    """PulseView's rule: either name contains the other, and the closest in length wins."""
+    assigned = {}
+    for channel in decoder("shift_latch").channels + decoder("shift_latch").optional_channels:
+        name = channel["name"].lower()
+        fits = [s for s in signals.split() if s.lower() in name or name in s.lower()]
+        if fits:
+            assigned[channel["id"]] = min(fits, key=lambda s: abs(len(s) - len(name)))
+    assert assigned == {p: s for p, s in zip(pins.split(), signals.split()) if p != "-"}
+
+
+def test_stack_menu_offers_each_upper_decoder():
+    """It compares only the first output with the first input."""
+    pairs = [("shift_latch", "hx5042"), ("shift_latch", "le_command")]
+    pairs += [(lower, "led_panel") for lower in ("shift_latch", "hx5042", "le_command")]
+    assert all(decoder(lower).outputs[0] == decoder(upper).inputs[0] for lower, upper in pairs)
+
+
+@pytest.mark.parametrize("chip", sorted(set(stacks.chip_names()) - {"generic", "unknown"}))
+def test_search_finds_every_chip(chip):
+    top = stacks.build(stacks.canonical(chip), {})[-1].decoder
+    assert re.search(chip, decoder(top).longname, re.I)

@@ -1,0 +1,108 @@
+"""Runs PulseView on a virtual screen. As a script, remakes the README's pictures."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from PIL import Image, ImageGrab
+
+from ledscope import decoder_folders
+
+ROOT = Path(__file__).resolve().parents[2]
+WIDTH, HEIGHT = 1280, 800
+_PATIENCE = 60  # seconds
+
+
+@dataclass
+class PulseView:
+    display: str
+    log: Path
+
+    def xdotool(self, *arguments: object) -> None:
+        environment = {**os.environ, "DISPLAY": self.display}
+        subprocess.run(["xdotool", *map(str, arguments)], env=environment, check=True, timeout=60)
+
+    def picture(self) -> Image.Image:
+        """The screen, once it has stopped changing."""
+        last, steady, deadline = None, 0, time.monotonic() + _PATIENCE
+        while steady < 4 and time.monotonic() < deadline:
+            time.sleep(0.4)
+            image = ImageGrab.grab(xdisplay=self.display)
+            steady, last = steady + 1 if image == last else 0, image
+        return image
+
+    def errors(self) -> list[str]:
+        return [
+            line
+            for line in self.log.read_text().splitlines()
+            if line.startswith(("srd:", "Traceback"))
+        ]
+
+
+@contextmanager
+def _running(command: list[str], **settings: object) -> Iterator[subprocess.Popen[str]]:
+    process: subprocess.Popen[str] = subprocess.Popen(command, text=True, **settings)  # type: ignore[call-overload]
+    with process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+            try:
+                process.wait(5)
+            except subprocess.TimeoutExpired:
+                process.kill()
+
+
+@contextmanager
+def pulseview(capture: Path, decoders: Path | None = None) -> Iterator[PulseView]:
+    """With the .pvs beside the capture, if there is one, and nobody's saved settings."""
+    screen = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", f"{WIDTH}x{HEIGHT}x24"]
+    with (
+        tempfile.TemporaryDirectory() as home,
+        _running(screen, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as xvfb,
+    ):
+        assert xvfb.stdout
+        view = PulseView(":" + xvfb.stdout.readline().strip(), Path(home) / "log")
+        environment = {
+            "PATH": os.environ["PATH"],
+            "HOME": home,
+            "XDG_RUNTIME_DIR": home,
+            "DISPLAY": view.display,
+            "PYTHONDONTWRITEBYTECODE": "1",
+            "SIGROKDECODE_DIR": str(decoders or decoder_folders.directory()),
+        }
+        command = ["pulseview", "--dont-scan", "--clean", "-i", str(capture)]
+        if capture.with_suffix(".pvs").exists():
+            command += ["-s", str(capture.with_suffix(".pvs"))]
+        with view.log.open("w") as log, _running(command, env=environment, stdout=log, stderr=log):
+            window = ("search", "--sync", "--onlyvisible", "--name", "PulseView$")
+            view.xdotool(*window, "windowmove", 0, 0, "windowsize", WIDTH, HEIGHT)
+            yield view
+
+
+def _ledscope(*arguments: object) -> None:
+    subprocess.run([sys.executable, "-m", "ledscope", *map(str, arguments)], check=True)
+
+
+def main() -> None:
+    images = ROOT / "docs" / "images"
+    with tempfile.TemporaryDirectory() as name:
+        trace = Path(name) / "trace.sr"
+        _ledscope("generate", images / "panel.toml", "-o", trace)
+        _ledscope("render", trace, "--scale", 6, "-o", images / "panel.png")
+        _ledscope("generate", images / "pulseview.toml", "-o", Path(name) / "fault.sr")
+        _ledscope(
+            "convert", Path(name) / "fault.sr", "--chip", "ru5024", "--rext", 620, "-o", trace
+        )
+        with pulseview(trace) as view:
+            view.picture().crop((0, 0, WIDTH, 470)).save(images / "pulseview.png")
+
+
+if __name__ == "__main__":
+    main()
