@@ -1,0 +1,91 @@
+"""Runs what the README and docs show. In a shown output, "..." stands for any lines."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from harness import ENVIRONMENT, ROOT
+from ledscope import decoder_folders, stacks
+from ledscope.model import load_scenario
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(f"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+
+
+def pages_with(*languages):
+    pages = [page for page in PAGES if any(blocks(page, language) for language in languages)]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+@pytest.fixture
+def shell(tmp_path):
+    """Runs commands in a stand-in for the checkout, for a user with an empty home."""
+    for name in ("captures", "examples", "decoders"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    path = str(Path(sys.executable).parent) + os.pathsep + os.environ["PATH"]
+    environment = ENVIRONMENT | {"PATH": path, "XDG_DATA_HOME": str(tmp_path / "data")}
+
+    def run(*command):
+        result = subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+        assert result.returncode == 0, (command, result.stderr)
+        return result
+
+    return run
+
+
+@pages_with("console")
+def test_commands(page, shell):
+    for block in blocks(page, "console"):
+        for example in re.split(r"^\$ ", block, flags=re.M)[1:]:
+            command, shown = example.split("\n", 1)
+            result = shell("sh", "-c", command)
+            assert re.fullmatch(
+                re.escape(shown).replace(re.escape("...\n"), ".*"), result.stdout, re.S
+            ), (
+                command,
+                result.stdout,
+            )
+            assert "sigrok-cli -" not in command or result.stderr == ""
+
+
+@pages_with("sh")
+def test_set_up_commands(page, shell):
+    """These run elsewhere: pip in test_install.py, and make around this very test."""
+    for line in "".join(blocks(page, "sh")).splitlines():
+        words = line.split("#")[0].split()
+        if words[0] == "make":
+            shell("make", "--dry-run", "-C", ROOT, *words[1:])
+        elif words[0] == "ledscope":
+            shell(*words)
+        else:
+            assert words[:2] in (["pip", "install"], ["pipx", "install"]) and words[2] != "ledscope"
+
+
+@pages_with("python", "toml")
+def test_code(page, shell, tmp_path):
+    for block in blocks(page, "python"):
+        shell(sys.executable, "-c", block)
+    for block in blocks(page, "toml"):
+        (tmp_path / "shown.toml").write_text(block)
+        assert load_scenario(tmp_path / "shown.toml").events
+
+
+def test_links():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
+
+
+@pytest.mark.parametrize("name", decoder_folders.NAMES)
+def test_every_option_is_documented(name):
+    page = (ROOT / "docs" / f"{name}.md").read_text("utf-8")
+    assert [o["id"] for o in stacks.declared(name) if f"| `{o['id']}` |" not in page] == []
