@@ -9,23 +9,39 @@ import sigrokdecode as srd
 from .bus import Bus
 from .collector import Collector, pin_word
 from .glitch_filter import GlitchFilter
-from .pins import CLK, GCLK, IDS, LANE_MASK, LANES, LE, OE, ROWS, SDO, among
-from .records import FAR
+from .pins import CLK, GCLK, IDS, LANE_MASK, LANES, LE, OE, ROWS, SDO, among, mask
+from .records import FAR, Plan
 
 # How wait() reports the end of the data: nightly builds, and libsigrokdecode 0.5.
 END_OF_DATA = (EOFError, SystemError)
 
 
-class _ChangedPins(dict):
-    """From a value of `matched` to the mask of the pins that have changed."""
+class _Conditions(dict):
+    """What to wait for. As a dict, it maps a value of `matched` to the pins that have changed."""
 
-    def __init__(self, masks: "list[int]") -> None:
+    def __init__(self, plan: Plan) -> None:
         super().__init__()
-        self._masks = masks
+        edge, lanes = "r" if plan.active else "f", among(LANES, plan.probed)
+        wanted = [{pin: "e"} for pin in (CLK,) + lanes] if plan.timed else [{CLK: edge}]
+        wanted += [{pin: "e"} for pin in among((LE, OE) + ROWS, plan.probed)]
+        wanted += [{pin: "r"} for pin in among((GCLK,), plan.probed)]
+        wanted += [{CLK: edge, pin: "e"} for pin in among((SDO,), plan.probed)]
+        self._masks = [mask(tuple(condition)) for condition in wanted]
+        # Every term slows every wait, so one condition asks whether all lanes stood still.
+        self._steady = [] if plan.timed else [dict([(CLK, edge)] + [(pin, "n") for pin in lanes])]
+        self.all = wanted + self._steady
 
     def __missing__(self, matched: "tuple[bool, ...]") -> int:
-        changed = self[matched] = reduce(or_, compress(self._masks, matched), 0)
+        changed = reduce(or_, compress(self._masks, matched), 0)
+        if self._steady and matched[0] and not matched[len(self._masks)]:
+            changed |= LANE_MASK
+        self[matched] = changed
         return changed
+
+    def only(self, pins: int) -> "tuple[bool, ...]":
+        """The value of `matched` when nothing but these pins changed."""
+        steady = [bool(pins & 1 << CLK)] * len(self._steady)
+        return tuple([own | pins == pins for own in self._masks] + steady)
 
 
 class Sampler:
@@ -34,13 +50,10 @@ class Sampler:
         self._bus = bus
         self._collector = Collector(bus)
         self._filter = None  # type: GlitchFilter | None
-        self._conditions, masks = _conditions(bus)
-        self._changed = _ChangedPins(masks)
-        # The value of `matched` when nothing but these clocks changed.
-        self._clock, self._gclk, self._both = (
-            tuple(mask | pins == pins for mask in masks)
-            for pins in (1 << CLK, 1 << GCLK, 1 << CLK | 1 << GCLK)
-        )
+        self._changed = _Conditions(bus.plan)
+        self._conditions = self._changed.all
+        clocks = (1 << CLK, 1 << GCLK, 1 << CLK | 1 << GCLK)
+        self._clock, self._gclk, self._both = map(self._changed.only, clocks)
 
     def run(self) -> None:
         try:
@@ -129,18 +142,3 @@ class Sampler:
                 self._filter.feed(host.samplenum, pins)
             else:
                 self._filter.rest(host.samplenum)
-
-
-def _conditions(bus: Bus) -> "tuple[list[dict], list[int]]":
-    """What to wait for, and for each condition the pins that have changed when it matches."""
-    plan = bus.plan
-    edge = "r" if plan.active else "f"
-    lanes = among(LANES, plan.probed)
-    if plan.timed:
-        wanted = [{pin: "e"} for pin in (CLK,) + lanes]
-    else:
-        wanted = [{CLK: edge}] + [{CLK: edge, lane: "e"} for lane in lanes]
-    wanted += [{pin: "e"} for pin in among((LE, OE) + ROWS, plan.probed)]
-    wanted += [{pin: "r"} for pin in among((GCLK,), plan.probed)]
-    wanted += [{CLK: edge, pin: "e"} for pin in among((SDO,), plan.probed)]
-    return wanted, [sum(1 << pin for pin in condition) for condition in wanted]

@@ -5,7 +5,7 @@ import sigrokdecode as srd
 _CONDITIONS = {
     "clock": {0: "r"},
     # What shift_latch must wait for: with chip=generic, and with a named chip.
-    "generic": [{0: "r"}, {0: "r", 2: "e"}, {1: "e"}],
+    "generic": [{0: "r"}, {1: "e"}, {0: "r", 2: "n"}],
     "timed": [{0: "e"}, {2: "e"}, {1: "e"}],
 }
 
