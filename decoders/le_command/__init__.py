@@ -14,7 +14,8 @@ Sample rate: at least 4 times the faster of CLK and GCLK.
 Options: chip=unknown lists every LE length with its words, and the known chips that fit. The \
 number of rows comes from the register or from VSYNC, unless given.
 
-Limits: only the MBI5153 has a public datasheet, so only some register fields are known.
+Limits: all but the MBI5153 are known from open drivers and captures, not from a datasheet, so \
+only some register fields are decoded.
 """
 
 from .pd import Decoder

@@ -159,7 +159,7 @@ class ProtocolChecks:
         lines = ["CLK"] if places else []
         if burst.le_rise > last_latch:
             width = es - burst.le_rise
-            if width * 2 < self._narrowest_le < FAR and self._is_le_glitch(burst):
+            if (width + 1) * 2 < self._narrowest_le < FAR and self._is_le_glitch(burst):
                 places.append(burst.le_rise)
                 lines.append("LE")
             elif width < self._narrowest_le:
@@ -177,14 +177,9 @@ class ProtocolChecks:
         del self.filtered[:]
 
     def _is_le_glitch(self, burst: Burst) -> bool:
-        """A needle, far narrower than the real latches, that cuts a transfer short."""
-        width = burst.end - burst.le_rise
-        needle = width <= max(1, _GLITCH_SECONDS * self._samplerate)
-        return bool(
-            needle
-            and (width + 1) * 2 < self._narrowest_le
-            and burst.clocks < self._chain.chips * self._chain.width
-        )
+        """A needle that cuts a transfer short."""
+        needle = burst.end - burst.le_rise <= max(1, _GLITCH_SECONDS * self._samplerate)
+        return bool(needle and burst.clocks < self._chain.chips * self._chain.width)
 
 
 def _extra_clocks(burst: Burst) -> "list[int]":

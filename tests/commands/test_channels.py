@@ -3,7 +3,7 @@ import shlex
 import pytest
 
 from harness import Saved, ledscope, real
-from ledscope import ChannelError, channels
+from ledscope import ChannelError, activity, channels
 from ledscope.formats.readers import open_capture
 from ledscope.formats.sr_writer import write_sr
 from ledscope.model import BusController, PanelController
@@ -91,5 +91,5 @@ def test_suggestion_from_activity_works(tmp_path):
 )
 def test_activity_finds_clock_and_latch_in_real_captures(name, clk, le):
     capture = open_capture(real(name))
-    guess = channels.activity.survey(capture, {}).guess("generic")
+    guess = activity.survey(capture, {}).guess("generic")
     assert (capture.channels[guess["clk"]], capture.channels[guess["le"]]) == (clk, le)

@@ -72,3 +72,16 @@ def test_modules_that_folders_share_are_identical(module):
 def test_model_is_independent_of_the_decoders():
     for _, module in imports(ROOT / "tools" / "ledscope" / "model"):
         assert not {"decoders", "engine"} & set(module.split("."))
+
+
+@each_decoder
+def test_no_comma_after_star_arguments(name):
+    """A syntax error in Python 3.4 that a formatter may add, and that vermin cannot see."""
+    for path in (DECODERS / name).glob("*.py"):
+        source = path.read_text()
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.Call):
+                starred = any(isinstance(arg, ast.Starred) for arg in node.args)
+                if starred or any(keyword.arg is None for keyword in node.keywords):
+                    assert not re.search(r",\s*\)$", ast.get_source_segment(source, node)), path
+        assert not re.search(r"\*\w+(: [^,()]+)?,\s*\)( ->.*)?:", source), path

@@ -14,7 +14,7 @@ from screenshots import pulseview
 
 def annotation_rows(picture):
     """Annotations are the only large areas of strong, light colour right of the labels."""
-    hsv = np.asarray(picture.convert("HSV"))[125:, 130:]
+    hsv = np.asarray(picture.convert("HSV"))[125:, 106:]
     filled = ((hsv[..., 1] > 70) & (hsv[..., 2] > 200)).sum(axis=1) > 5
     return sum(is_filled and len(list(lines)) > 8 for is_filled, lines in groupby(filled))
 
@@ -42,7 +42,7 @@ def converted(tmp_path, name, *flags):
 )
 def test_every_row_is_drawn(tmp_path, name, flags, rows):
     with pulseview(converted(tmp_path, name, *flags)) as view:
-        assert annotation_rows(view.picture()) == rows
+        assert annotation_rows(view.picture(lambda image: annotation_rows(image) == rows)) == rows
         assert view.errors() == []
 
 
@@ -51,7 +51,7 @@ def test_a_failing_decoder_would_be_noticed(tmp_path):
     broken.write_text(broken.read_text().replace("self.wait()", "1 / 0"))
     trace = converted(tmp_path, "ln5924_levels", "--chip", "ln5924")
     with pulseview(trace, tmp_path / "decoders") as view:
-        view.picture()
+        view.picture(lambda _: view.errors())
         assert "ZeroDivisionError" in "".join(view.errors())
 
 

@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,13 +28,13 @@ class PulseView:
         environment = {**os.environ, "DISPLAY": self.display}
         subprocess.run(["xdotool", *map(str, arguments)], env=environment, check=True, timeout=60)
 
-    def picture(self) -> Image.Image:
-        """The screen, once it has stopped changing."""
+    def picture(self, ready: Callable[[Image.Image], bool] = bool) -> Image.Image:
+        """The screen, once it is `ready` and has stopped changing, or else after a minute."""
         last, steady, deadline = None, 0, time.monotonic() + _PATIENCE
         while steady < 4 and time.monotonic() < deadline:
             time.sleep(0.4)
             image = ImageGrab.grab(xdisplay=self.display)
-            steady, last = steady + 1 if image == last else 0, image
+            steady, last = steady + 1 if image == last and ready(image) else 0, image
         return image
 
     def errors(self) -> list[str]:

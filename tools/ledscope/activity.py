@@ -1,6 +1,6 @@
 """Guesses what each channel is from how it moves."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -45,12 +45,15 @@ class Survey:
         return {pin: found[role] for pin, role in roles.items() if role in found}
 
 
-def survey(capture: Capture, sure: Mapping[str, int]) -> Survey:
+def survey(
+    capture: Capture, sure: Mapping[str, int], watch: Callable[[float], None] = lambda share: None
+) -> Survey:
     """Of the first MAX_WANTED channels. `sure` has the pins whose channels are known."""
     channels = [Channel() for _ in capture.channels[:MAX_WANTED]]
     previous, seen, length = None, 0, 0
     for chunk in capture.chunks(range(len(channels))):
         length = chunk.end
+        watch(chunk.progress)
         if not len(chunk.samples):
             continue
         if previous is None:

@@ -8,7 +8,7 @@ from . import activity, decoder_folders
 from .errors import ChannelError
 from .formats.capture import MAX_WANTED, Capture
 from .stacks import has_gray_clock
-from .text import printable, table
+from .terminal import printable, table
 
 _NAMES = {
     "clk": "clk sck dclk clock sclk srclk shcp",
@@ -40,11 +40,10 @@ def _words(name: str) -> list[str]:
 def _candidates(capture: Capture, chip: str, taken: set[int]) -> dict[str, list[int]]:
     """For each pin, the channels whose names fit it best."""
     pins = pins_of(chip)[1]
-    aliases: dict[int, list[str]] = getattr(capture, "aliases", {})
     names = [
         (index, _words(name))
         for index, channel in enumerate(capture.channels)
-        for name in (channel, *aliases.get(index, ()))
+        for name in (channel, *capture.aliases.get(index, ()))
     ]
     known = {name: pin for pin, text in _NAMES.items() if pin in pins for name in text.split()}
     first = 0 if any({"r0", "g0", "b0"} & set(words) for _, words in names) else 1
@@ -85,8 +84,7 @@ def _are_one_wire(capture: Capture, indices: list[int]) -> bool:
 
 
 def _lookup(capture: Capture, pin: str, name: str) -> int:
-    aliases: dict[int, list[str]] = getattr(capture, "aliases", {})
-    names = [[channel, *aliases.get(i, ())] for i, channel in enumerate(capture.channels)]
+    names = [[channel, *capture.aliases.get(i, ())] for i, channel in enumerate(capture.channels)]
     for fold in (str, str.lower, lambda text: text.lower().rsplit(".", 1)[-1]):
         found = [i for i, own in enumerate(names) if {name, name.lower()} & set(map(fold, own))]
         if len(found) == 1 or (found and _are_one_wire(capture, found)):
@@ -135,6 +133,18 @@ def reference(capture: Capture, index: int) -> str:
     name = capture.channels[index]
     usable = capture.channels.count(name) == 1 and name.isprintable() and "," not in name
     return name if usable and name.lower() not in ("", "none") else f"@{index}"
+
+
+def sigrok_names(capture: Capture, mapping: Mapping[str, int]) -> dict[int, str]:
+    """The channels to write, under names that are unique and fit in sigrok-cli's -P."""
+    indices = range(len(capture.channels))
+    names: dict[int, str] = {}
+    for index in indices if len(indices) <= MAX_WANTED else sorted(set(mapping.values())):
+        name = re.sub(r"[:,=\x00-\x1f]", "_", capture.channels[index].strip()) or "D"
+        while name in names.values():
+            name += f"_{index}"
+        names[index] = name
+    return names
 
 
 def _stuck(

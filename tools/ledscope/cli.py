@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from .arguments import build_parser
 from .errors import ChannelError, LedscopeError
-from .text import printable
+from .terminal import printable
 
 
 def complain(error: LedscopeError) -> None:

@@ -11,7 +11,7 @@ from . import events, stacks
 from .decoding import Channels, Job, PathLike
 from .errors import FileError, LedscopeError
 from .received import Message, messages
-from .text import moment, printable
+from .terminal import moment, printable
 
 _CONTEXT = 3
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from . import decoder_folders
 from .events import Event
-from .text import value_text
+from .terminal import value_text
 
 # Two PWM cycles count as the same if their duty is this close.
 _DUTY_TOLERANCE = 0.01

@@ -9,8 +9,8 @@ from .. import stacks
 from ..cli import complain
 from ..errors import LedscopeError
 from ..events import Event
-from ..text import moment, printable, quantity, table
-from .common import open_job, options_in
+from ..terminal import moment, printable, quantity, table
+from .jobs import open_job, options_in
 
 _SEVERITIES = ("error", "warning", "note")
 

@@ -1,9 +1,8 @@
 """`ledscope convert`: any capture to a .sr, with a .pvs that sets up the decoders."""
 
 import math
-import re
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 
@@ -14,25 +13,12 @@ from ..errors import FileError
 from ..files import replacing
 from ..formats.capture import MAX_WANTED, Capture, Chunk
 from ..formats.readers import open_capture
-from ..formats.sr_writer import MAX_SAMPLES, write_sr
-from .common import describe_mapping, options_in, say, watcher
+from ..formats.sr_writer import FINEST_RATE, MAX_SAMPLES, write_sr
+from .jobs import describe_mapping, options_in, say, watcher
 
-# A simulator's time base is made coarser, where that loses nothing, until it is within both.
-_FINEST_RATE = 10**9
+# A simulator's time base is made coarser, where that loses nothing, down to this length.
 _COMFORTABLE_SAMPLES = 1 << 28
 _VIEW_PIXELS = 1000
-
-
-def sigrok_names(capture: Capture, mapping: Mapping[str, int]) -> dict[int, str]:
-    """The channels to write, under names that are unique and fit in sigrok-cli's -P."""
-    indices = range(len(capture.channels))
-    names: dict[int, str] = {}
-    for index in indices if len(indices) <= MAX_WANTED else sorted(set(mapping.values())):
-        name = re.sub(r"[:,=\x00-\x1f]", "_", capture.channels[index].strip()) or "D"
-        while name in names.values():
-            name += f"_{index}"
-        names[index] = name
-    return names
 
 
 def _divisor(capture: Capture, wanted: list[int]) -> tuple[int, int]:
@@ -42,7 +28,7 @@ def _divisor(capture: Capture, wanted: list[int]) -> tuple[int, int]:
         common, length = math.gcd(common, int(np.gcd.reduce(chunk.samples))), chunk.end
     divisor = 1
     while common % (10 * divisor) == 0 and (
-        capture.samplerate > _FINEST_RATE * divisor or length > _COMFORTABLE_SAMPLES * divisor
+        capture.samplerate > FINEST_RATE * divisor or length > _COMFORTABLE_SAMPLES * divisor
     ):
         divisor *= 10
     if length > MAX_SAMPLES * divisor:
@@ -70,7 +56,7 @@ def run(args: Namespace) -> int:
     if len(capture.channels) > MAX_WANTED:
         mapping, problems = channels.match(capture, chip, dict(args.map)), []
         say(f"over {MAX_WANTED} channels: writing only those that the decoders use")
-    names = sigrok_names(capture, mapping)
+    names = channels.sigrok_names(capture, mapping)
     divisor, length = _divisor(capture, list(names))
     rate = capture.samplerate // divisor
     setup = args.output.with_suffix(".pvs")

@@ -9,8 +9,8 @@ import orjson
 
 from ..decoding import Job
 from ..events import Event
-from ..text import moment, value_text
-from .common import open_job
+from ..terminal import moment, value_text
+from .jobs import open_job
 
 _COMMON = ("type", "ss", "es", "decoder")
 _to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode

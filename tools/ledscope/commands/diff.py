@@ -7,7 +7,7 @@ from typing import Any
 
 from ..comparison import compare
 from ..decoding import Job
-from .common import options_in, start
+from .jobs import options_in, start
 
 
 def run(args: Namespace) -> int:

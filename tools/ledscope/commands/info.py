@@ -12,9 +12,9 @@ from .. import activity, channels, decoder_folders, stacks
 from ..decoding import Job
 from ..formats.capture import Capture
 from ..formats.readers import open_capture
-from ..text import printable, quantity, table
-from .common import options_in, watcher
-from .convert import sigrok_names
+from ..formats.sr_writer import FINEST_RATE
+from ..terminal import printable, quantity, table
+from .jobs import options_in, progress_bar, watcher
 
 # Real captures have a little garbage, at their end for one.
 _MOSTLY = 0.95
@@ -27,7 +27,7 @@ def _le_lengths(
     only: dict[str, str | None] = dict.fromkeys(channels.pins_of("generic")[1])
     only |= {pin: f"@{mapping[pin]}" for pin in ("clk", "le", "sdi")}
     job = Job(capture.path, None, only, {})
-    job.on_progress = watcher(capture)
+    job.on_progress = progress_bar()
     shapes: Counter[tuple[int, int]] = Counter()
 
     def count(ss: int, es: int, kind: str, packet: dict[str, Any]) -> None:
@@ -66,10 +66,11 @@ def _fitting_chips(lengths: Counter[int]) -> list[str]:
 def _sigrok_lines(
     args: Namespace, capture: Capture, chip: str, mapping: Mapping[str, int], guessed: str
 ) -> list[str]:
-    names, source = sigrok_names(capture, mapping), capture.path
+    names, source = channels.sigrok_names(capture, mapping), capture.path
     plain = all(capture.channels.count(names[index]) == 1 for index in mapping.values())
     if source.suffix.lower() == ".vcd":
         plain = plain and not capture.remarks and not re.search(r"[.\[]", "".join(capture.channels))
+    plain = plain and capture.samplerate <= FINEST_RATE
     lines = []
     if not plain or source.suffix.lower() not in (".sr", ".vcd"):
         source = Path(capture.path.stem + "-converted.sr")
@@ -87,21 +88,8 @@ def _sigrok_lines(
     return [*lines, shlex.join(["sigrok-cli", "-i", str(source), "-P", stack])]
 
 
-def run(args: Namespace) -> int:
-    chip = stacks.canonical(args.chip)
-    capture, chosen = open_capture(args.capture), dict(args.map)
-    named = channels.by_name(capture, chip, {} if "ctrl" in chosen else chosen)[0]
-    survey = activity.survey(capture, named)
-    one_wire = sum(channel.edges > 0 for channel in survey.channels) == 1 and "clk" not in named
-    if "ctrl" in chosen or (one_wire and not args.chip):
-        chip = "ln5924"
-        named = channels.by_name(capture, chip, chosen)[0]
-    guessed = {
-        pin: i
-        for pin, i in survey.guess(chip).items()
-        if pin not in named and i not in named.values()
-    }
-    rate, mapping = capture.samplerate, named | guessed
+def _print_channels(capture: Capture, survey: activity.Survey, named: Mapping[str, int]) -> None:
+    rate = capture.samplerate
     print(printable(f"{capture.path}: {capture.format}"))
     if rate:
         seconds = quantity(survey.length / rate, "s")
@@ -116,6 +104,24 @@ def run(args: Namespace) -> int:
     print("\n" + table([("", "channel", "edges", "pin by name", "looks like"), *rows]))
     if len(capture.channels) > len(rows):
         print(f"and {len(capture.channels) - len(rows)} more")
+
+
+def run(args: Namespace) -> int:
+    chip = stacks.canonical(args.chip)
+    capture, chosen = open_capture(args.capture), dict(args.map)
+    named = channels.by_name(capture, chip, {} if "ctrl" in chosen else chosen)[0]
+    survey = activity.survey(capture, named, watcher(capture))
+    one_wire = sum(channel.edges > 0 for channel in survey.channels) == 1 and "clk" not in named
+    if "ctrl" in chosen or (one_wire and not args.chip):
+        chip = "ln5924"
+        named = channels.by_name(capture, chip, chosen)[0]
+    guessed = {
+        pin: i
+        for pin, i in survey.guess(chip).items()
+        if pin not in named and i not in named.values()
+    }
+    mapping = named | guessed
+    _print_channels(capture, survey, named)
     if not set(channels.pins_of(chip)[0]) <= mapping.keys():
         print("\nNo clock, latch and data were recognised. Use --map, or --chip ln5924.")
         return 0

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from .. import decoder_folders
 from ..errors import FileError
-from ..text import printable
+from ..terminal import printable
 
 
 def user_directory(platform: str, environment: Mapping[str, str]) -> Path:

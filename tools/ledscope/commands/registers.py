@@ -6,8 +6,8 @@ from argparse import Namespace
 from .. import decoder_folders, stacks
 from ..decoding import Job
 from ..errors import LedscopeError, OptionError
-from ..text import hex_words, table
-from .common import open_job
+from ..terminal import hex_words, table
+from .jobs import open_job
 
 # lane, then register name, to the word of each chip
 Registers = dict[str, dict[str, list[int | None]]]

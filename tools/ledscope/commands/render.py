@@ -11,7 +11,7 @@ from .. import decoder_folders, stacks
 from ..decoding import Job
 from ..errors import FileError, LedscopeError, OptionError
 from ..files import replacing
-from .common import open_job, say
+from .jobs import open_job, say
 
 _pictures = decoder_folders.load("led_panel.pictures")
 Frame = tuple[int, Callable[[], Any]]  # its first sample, and how to draw it

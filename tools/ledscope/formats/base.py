@@ -54,6 +54,7 @@ class Reader(Capture):
     def __init__(self, path: Path) -> None:
         self.path = path
         self.channels = []
+        self.aliases = {}
         self.samplerate = 0
         self.remarks = []
         with reading(path):

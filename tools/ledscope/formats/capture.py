@@ -31,6 +31,7 @@ class Capture(ABC):
     path: Path
     format: str  # for people, such as "sigrok session"
     channels: list[str]  # the logic channels; names may repeat
+    aliases: dict[int, list[str]]  # a channel's other names, in a simulator's other scopes
     samplerate: int  # in Hz; 0 if the file does not tell
     remarks: list[str]  # what the reader had to assume or leave out; reading may add more
 

@@ -10,6 +10,7 @@ from ..errors import FileError
 from .capture import Chunk
 
 MAX_SAMPLES = 1 << 34
+FINEST_RATE = 10**9  # sigrok walks every sample, so a finer time base is only slow
 _MEMBER_SAMPLES = 1 << 22
 
 

@@ -64,13 +64,11 @@ class _Timeline:
 
 class ValueChangeDump(Reader):
     format = "value change dump"
-    aliases: dict[int, list[str]]  # a channel's other names
 
     def _open(self) -> None:
         header, self._after_header = read_header(text_blocks(self.path))
         self._codes = list(header.variables)
         self._sources: list[tuple[int, int, int]] = []  # id code's number, width, place
-        self.aliases = {}
         bare = len({each.scope for same in header.variables.values() for each in same}) == 1
         for number, same in enumerate(header.variables.values()):
             names = [each.bit_names(bare) for each in sorted(same, key=lambda v: len(v.scope))]

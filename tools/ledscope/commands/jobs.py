@@ -8,7 +8,7 @@ from typing import Any
 
 from ..decoding import Channels, Job
 from ..formats.capture import Capture
-from ..text import printable
+from ..terminal import printable
 
 
 def say(message: str) -> None:
@@ -23,25 +23,34 @@ def describe_mapping(capture: Capture, mapping: Mapping[str, int]) -> str:
     return " ".join(f"{pin}={capture.channels[index]}" for pin, index in mapping.items())
 
 
-def watcher(capture: Capture) -> Callable[[float], None]:
-    """Takes the share read. Passes on the reader's remarks, and on a terminal draws a bar."""
-    said: set[str] = set()
-    bar = None
-    if sys.stderr.isatty():
-        from tqdm import tqdm
+def progress_bar() -> Callable[[float], None]:
+    """Takes the share that is done. It shows on a terminal only, and only for long work."""
+    if not sys.stderr.isatty():
+        return lambda share: None
+    from tqdm import tqdm
 
-        layout = "{percentage:3.0f}%|{bar}| {remaining} left"
-        bar = tqdm(total=1.0, bar_format=layout, delay=1, leave=False)
+    layout = "{percentage:3.0f}%|{bar}| {remaining} left"
+    bar = tqdm(total=1.0, bar_format=layout, delay=1, leave=False)
+
+    def update(share: float) -> None:
+        bar.update(min(share, 1) - bar.n)
+        if share >= 1:
+            bar.close()
+
+    return update
+
+
+def watcher(capture: Capture) -> Callable[[float], None]:
+    """A progress bar that also passes on the reader's remarks."""
+    said: set[str] = set()
+    show = progress_bar()
 
     def update(share: float) -> None:
         for remark in capture.remarks:
             if remark not in said:
                 said.add(remark)
                 say(f"{capture.path}: {remark}")
-        if bar is not None:
-            bar.update(share - bar.n)
-            if share >= 1:
-                bar.close()
+        show(share)
 
     return update
 
