@@ -119,23 +119,24 @@ def main() -> None:
     FOLDER.mkdir(parents=True, exist_ok=True)
     for folder in ("decoders", "tools/ledscope"):  # as an installation has them
         compileall.compile_dir(ROOT / folder, quiet=1)
-    best: dict[str, tuple[float, float]] = {}
+    runs: dict[str, list[tuple[float, float]]] = {}
     # In turns, so that a busy spell of the machine hits every case alike.
     for _ in range(args.rounds):
         for name in args.cases or CASES:
             result = measure(CASES[name])
-            best[name] = min(best.get(name, result), result)
+            runs.setdefault(name, []).append(result)
             print(f"{name}: {result[0]:.2f} s, {result[1]:.0f} MB", file=sys.stderr)
+    middle = {name: sorted(results)[len(results) // 2] for name, results in runs.items()}
     print("| Work | Seconds | Baseline | Ratio |\n|---|---|---|---|")
     for title, name, baseline, wording in RATIOS:
-        if name in best and baseline in best:
-            slower = best[name][0] / CASES[name].clocks / (best[baseline][0] / CLOCKS)
+        if name in middle and baseline in middle:
+            slower = middle[name][0] / CASES[name].clocks / (middle[baseline][0] / CLOCKS)
             ratio = wording.format(slower=slower, faster=1 / slower, adds=slower - 1)
-            print(f"| {title} | {best[name][0]:.2f} | {best[baseline][0]:.2f} | {ratio} |")
+            print(f"| {title} | {middle[name][0]:.2f} | {middle[baseline][0]:.2f} | {ratio} |")
     if not args.cases:
         print("\n| At ten times the size | Time | Peak memory |\n|---|---|---|")
         for title, (name, case) in GROWTH.items():
-            (seconds, megabytes), small = measure(case), best[name]
+            (seconds, megabytes), small = measure(case), middle[name]
             print(f"| {title} | {seconds / small[0]:.1f}x | {small[1]:.0f} to {megabytes:.0f} MB |")
 
 

@@ -16,6 +16,7 @@ _pins = decoder_folders.load("shift_latch.pins")
 _records = decoder_folders.load("shift_latch.records")
 _CLK, _LE, _GCLK, _SDO = (1 << pin for pin in (_pins.CLK, _pins.LE, _pins.GCLK, _pins.SDO))
 _MAX_CLOCKS: int = _records.MAX_CLOCKS
+_SLICE = 24_000  # changes at a time, so that the arrays stay in the processor's cache
 
 Levels = NDArray[np.unsignedinteger]
 # sample, pin word and GCLK count; or, for an overflow, sample, None and the burst's first sample
@@ -42,9 +43,10 @@ class BusSampler:
         self._last_control = (0, 0)  # sample and pin word
 
     def feed(self, chunk: Chunk) -> None:
-        samples, levels = chunk.samples, chunk.levels
-        if not len(samples):
-            return
+        for start in range(0, len(chunk.samples), _SLICE):
+            self._feed(chunk.samples[start : start + _SLICE], chunk.levels[start : start + _SLICE])
+
+    def _feed(self, samples: Samples, levels: Levels) -> None:
         if self._level is None:
             self._level = int(levels[0])
             self._last_control = (0, self._level)
