@@ -42,13 +42,10 @@ class Chain:
 
     def shift(self, lanes: "Sequence[int]", clocks: int) -> None:
         kept = clocks
-        if clocks > MAX_CLOCKS:
-            kept, self.known = MAX_CLOCKS, 0
-        known, room, registers = (
-            self.known + kept,
-            self.chips * self.width + _HISTORY,
-            self.registers,
-        )
+        if clocks > MAX_CLOCKS:  # The old bits no longer adjoin the kept ones.
+            kept, self.known, self.registers = MAX_CLOCKS, 0, [0] * len(lanes)
+        known, registers = self.known + kept, self.registers
+        room = self.chips * self.width + _HISTORY
         for lane, bits in enumerate(lanes):
             registers[lane] = registers[lane] << kept | bits
         if known > 2 * room + kept:  # Trimming now and then is cheaper than every time.
