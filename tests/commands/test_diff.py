@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 import ledscope as api
@@ -111,3 +113,19 @@ def test_verilog_driver(tmp_path, parameter, check, diff):
     ledscope("generate", EXAMPLE / "golden.toml", "-o", "golden.vcd", cwd=tmp_path)
     assert ledscope("check", "driver.vcd", "--chip", "ru5024", cwd=tmp_path).returncode == check
     assert ledscope("diff", "driver.vcd", "golden.expected.jsonl", cwd=tmp_path).returncode == diff
+
+
+@pytest.mark.parametrize(
+    ("name", "chip", "kept", "missing"),
+    [
+        ("hx5042_frames", "hx5042", "hx5042", "shift_latch"),
+        ("hx5042_frames", "hx5042", "shift_latch", "hx5042"),
+        ("icn2053_panel", "icn2053", "le_command", "shift_latch"),
+    ],
+)
+def test_events_of_half_a_stack_are_refused(tmp_path, name, chip, kept, missing):
+    path = CAPTURES / f"{name}.vcd"
+    lines = [json.dumps(event) for event in api.decode(path, chip) if event["decoder"] == kept]
+    (tmp_path / "half.jsonl").write_text("\n".join(lines))
+    with pytest.raises(api.FileError, match=f"lacks the events of {missing}"):
+        api.diff(path, tmp_path / "half.jsonl", chip)

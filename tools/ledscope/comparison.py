@@ -42,7 +42,26 @@ class _Side:
         return f"{name}, at {moment(message.sample, self.samplerate)}"
 
 
+def _check_whole_stack(path: Path, chip: str) -> None:
+    """sigrok-cli writes one decoder's events; compared alone, they would seem to differ."""
+    needed = {"transfer": "shift_latch"} | ({"command": chip} if chip == "hx5042" else {})
+    seen = set()
+    for event in events.read(path):
+        if event["type"] in ("transfer", "command"):
+            seen.add(event["type"])
+            if seen >= needed.keys():
+                return
+    if seen:
+        missing = next(decoder for kind, decoder in needed.items() if kind not in seen)
+        raise FileError(
+            f"{path}: it lacks the events of {missing}; store them with "
+            f"`ledscope decode --chip {chip} --format jsonl`"
+        )
+
+
 def _stored(path: Path, chip: str) -> Iterator[Message]:
+    if chip != "ln5924":
+        _check_whole_stack(path, chip)
     try:
         yield from messages(events.read(path), chip)
     except (KeyError, TypeError, AttributeError) as error:
