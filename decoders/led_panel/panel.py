@@ -1,5 +1,6 @@
 """Takes the packets of the decoder below, for on/off and gray-scale panels alike."""
 
+from .gray_rows import GrayRows
 from .layouts import LAYOUTS, LayoutError, load_map
 from .on_off import OnOffPanel
 from .output import Output
@@ -18,28 +19,24 @@ class Panel:
         self._out = out
         self._publisher = Publisher(out, layout, options, start["samplerate"])
         self._on_off = OnOffPanel(out, self._publisher, layout, options, start)
-        self._control = self._on_off.light.control
+        self._gray = GrayRows(out, self._publisher, options, start)
 
     def receive(self, ss: int, es: int, kind: str, packet: dict) -> None:
         if self._publisher.stopped:
             return
         if kind == "CONTROL":
-            self._control(ss, packet)
+            self._on_off.light.control(ss, packet)
+            self._gray.control(ss, packet)
         elif kind == "TRANSFER":
             self._on_off.transfer(ss, es, packet)
         elif kind == "GRAY":
-            self._gray(ss, es, packet)
+            self._gray.gray(ss, es, packet)
         elif kind == "IDLE":
             self._on_off.idle(es)
+            self._gray.idle(es)
         elif kind == "END":
             self._on_off.finish(es)
+            self._gray.finish(es)
             self._publisher.finish()
         if self._out.annotating:
             self._out.draw_findings()
-
-    def _gray(self, ss: int, es: int, packet: dict) -> None:
-        rows, maxval = packet["rows"], packet["maxval"]
-        shape = (len(rows[0]["sdi"]), len(rows), sorted(rows[0]), maxval)
-        facts = {"depth": maxval.bit_length()}
-        lines = dict(enumerate(rows))
-        self._publisher.frame(ss, es, None, shape, lines.copy, packet["complete"], facts)

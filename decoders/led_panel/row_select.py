@@ -9,10 +9,10 @@ def names(lines: int) -> str:
 
 
 class Binary:
-    """A is the least significant bit."""
+    """The lines are the row's number, and A is its least significant bit."""
 
     def __init__(self, lines: int, rows: int) -> None:
-        self.lines = lines
+        self.lines = lines  # mask of those that are probed
         self.needed = (1 << max(lines.bit_length(), (rows - 1).bit_length() if rows else 0)) - 1
         self.most_rows = 1 << lines.bit_length()  # 0 if the lines do not tell
 
@@ -23,37 +23,59 @@ class Binary:
 class Direct(Binary):
     """Each row has its own line, which is low to select it."""
 
+    selecting_level = 0
+
     def __init__(self, lines: int, rows: int) -> None:
         self.lines = lines
         self.most_rows = max(lines.bit_length(), rows, 1)
         self.needed = (1 << self.most_rows) - 1
 
     def select(self, levels: int) -> "tuple[int, ...]":
-        return tuple(row for row in range(self.most_rows) if ~levels >> row & 1)
+        rows = range(self.most_rows)
+        return tuple(row for row in rows if levels >> row & 1 == self.selecting_level)
+
+
+class DirectHigh(Direct):
+    """Each row has its own line, which is high to select it."""
+
+    selecting_level = 1
 
 
 class Shift(Binary):
     """A clocks C into a shift register, and a 1 in it selects a row."""
 
     data = C
+    selecting_level = 1
+    lag = 0  # clocks by which the outputs trail the register
 
     def __init__(self, lines: int, rows: int) -> None:
         self.lines = lines
         self.needed = A | self.data
         self.most_rows = 0
         self._length = rows
-        self._register = 0
+        self._register = 0  # a 1 for each stage that selects
         self._levels = A
 
     def select(self, levels: int) -> "tuple[int, ...]":
         if levels & ~self._levels & A:
-            self._register = self._register << 1 | bool(levels & self.data)
-            self._register &= (1 << (self._length or MAX_ROWS)) - 1
+            selects = bool(levels & self.data) == self.selecting_level
+            self._register = self._register << 1 | selects
+            self._register &= (1 << (self._length or MAX_ROWS) + self.lag) - 1
         self._levels = levels
-        register = self._register
-        ones = tuple(row for row in range(register.bit_length()) if register >> row & 1)
-        # Without its length, only the newest 1 is sure to be still inside the register.
-        return ones if self._length else ones[:1]
+        outputs = self._register >> self.lag
+        if not self._length:
+            outputs &= -outputs  # Only the newest 1 is sure to be still inside the register.
+        if not outputs & outputs - 1:
+            return (outputs.bit_length() - 1,) if outputs else ()
+        return tuple(row for row in range(outputs.bit_length()) if outputs >> row & 1)
+
+
+class ShiftAb(Shift):
+    """A clocks B, and a 0 selects. A also clocks the output latch, so it takes one more clock."""
+
+    data = B
+    selecting_level = 0
+    lag = 1
 
 
 class Sm5266(Shift):
@@ -69,4 +91,11 @@ class Sm5266(Shift):
         return tuple(8 * (levels >> 3) + row for row in super().select(levels))
 
 
-ROW_SELECTS = {"binary": Binary, "direct": Direct, "shift": Shift, "sm5266": Sm5266}
+ROW_SELECTS = {
+    "binary": Binary,
+    "direct": Direct,
+    "direct-high": DirectHigh,
+    "shift": Shift,
+    "shift-ab": ShiftAb,
+    "sm5266": Sm5266,
+}
