@@ -48,9 +48,9 @@ def test_help_does_not_import_numpy():
     ("arguments", "cause"),
     [
         (["--chip", "ws2812"], "unknown chip"),
-        (["--width", "0"], "width=0"),
-        (["--timeout", "50"], "does not apply"),
-        (["--layout", "spiral"], "layout=spiral"),
+        (["--width", "0"], "--width 0 is outside"),
+        (["--timeout", "50"], "--timeout does not apply"),
+        (["--layout", "spiral"], "--layout spiral is not"),
         (["--chip", "hx5042", "--width", "8"], "16 bits"),
         (["--layout-map", "nowhere.json"], "nowhere.json"),
     ],

@@ -5,7 +5,7 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
-from . import __version__, decoder_folders, stacks
+from . import __version__, decoder_folders, stacks, wording
 
 _CAPTURE = "a .sr, .vcd, .csv, .dsl or .kvdat file"
 
@@ -47,7 +47,7 @@ def _add_decoding(parser: argparse.ArgumentParser) -> None:
     for name, option in options.items():
         values = option.get("values", ())
         group.add_argument(
-            "--" + name.replace("_", "-"),
+            wording.flag(name),
             type=str.lower if values else type(option["default"]),
             metavar="NAME" if values else "FILE" if option["default"] == "" else "N",
             help=option["desc"] + (f": {', '.join(values)}" if values else ""),
@@ -91,8 +91,9 @@ def build_parser() -> argparse.ArgumentParser:
     decode.add_argument("--panel", action="store_true", help="add the events of led_panel")
     check = command(
         "check",
-        "list what is wrong, and the margin to each limit",
-        "Exits 0 when clean, 1 on errors, 2 when a capture could not be decoded.",
+        "list what is wrong, what was not judged, and the margin to each limit",
+        "Exits 0 without errors, 1 on errors, 2 when a capture could not be decoded or was "
+        "sampled too slowly.",
         "capture.sr --chip ru5024",
         "a.vcd b.vcd --chip tc5020 --chips 4 --strict",
     )

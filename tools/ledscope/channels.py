@@ -21,6 +21,8 @@ _NAMES = {
     "b1": "blue",
     "ctrl": "ctrl en ce pwm",
 }
+# An SPI port's chip select often is the latch, but beside a real latch it serves another device.
+_CHIP_SELECTS = ("cs", "ncs", "csn", "csb", "ss", "nss")
 _LANES = ("sdi", "g1", "b1", "r2", "g2", "b2")
 _ROW_NAME = re.compile(r"(?:row|addr|address)(?:([a-e])|([0-4]))")
 
@@ -69,6 +71,9 @@ def _candidates(capture: Capture, chip: str, taken: set[int]) -> dict[str, list[
     if chip == "ln5924" and len(capture.channels) == 1:
         whole = {"ctrl": [0]}
     found = {pin: sorted(set(indices) - taken) for pin, indices in (partial | whole).items()}
+    if not found.get("le"):
+        selects = {index for index, words in names if "".join(words) in _CHIP_SELECTS}
+        found["le"] = sorted(selects - taken)
     return {pin: indices for pin, indices in found.items() if indices and pin in pins}
 
 

@@ -7,13 +7,16 @@ import os
 import sys
 from collections.abc import Sequence
 
+from . import wording
 from .arguments import build_parser
-from .errors import ChannelError, LedscopeError
+from .errors import ChannelError, LedscopeError, OptionError
 from .terminal import printable
 
 
 def complain(error: LedscopeError) -> None:
     text = str(error) if isinstance(error, ChannelError) else printable(str(error))
+    if isinstance(error, OptionError):
+        text = wording.for_command(text)
     print(f"ledscope: {text}", file=sys.stderr)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from . import channels as channel_names
-from . import stacks
+from . import stacks, wording
 from .engine import samplers
 from .engine.host import Receiver, Stack
 from .errors import OptionError
@@ -29,10 +29,18 @@ class Job:
         panel: bool = False,
     ) -> None:
         self.chip = stacks.canonical(chip)
+        self.options = dict(options)
         self.layers = stacks.build(self.chip, options, panel)
         self.capture = open_capture(Path(path))
         self.mapping = channel_names.match(self.capture, self.chip, channels)
         self.on_progress: Callable[[float], None] = lambda share: None
+
+    @property
+    def has_panel(self) -> bool:
+        return self.layers[-1].decoder == "led_panel"
+
+    def add_panel(self) -> None:
+        self.layers = stacks.build(self.chip, self.options, panel=True)
 
     def batches(self, top: Receiver | None = None, detail: bool = True) -> Iterator[list[Event]]:
         """The events, a chunk of the file at a time. `Stack` explains the arguments."""
@@ -62,7 +70,7 @@ class Job:
 def _raise_bad_option(events: list[Event]) -> None:
     for event in events:
         if event.get("rule") == "bad-option":
-            raise OptionError(event["text"])
+            raise OptionError(wording.for_python(event["text"]))
 
 
 def decode(

@@ -14,7 +14,7 @@ class FileError(LedscopeError):
 
 
 class OptionError(LedscopeError, ValueError):
-    """A chip or decoder option makes no sense."""
+    """A chip or decoder option makes no sense. Its keyword is in backticks."""
 
 
 class ChannelError(LedscopeError):

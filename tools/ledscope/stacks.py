@@ -27,6 +27,13 @@ def options_of(decoder: str) -> dict[str, dict[str, Any]]:
     return {_RENAMED.get(o["id"], o["id"]): o for o in declared(decoder) if o["id"] != "chip"}
 
 
+def keyword_of(name: str) -> str | None:
+    """What the command and the API call a decoder's option; None if there is no such option."""
+    keyword = _RENAMED.get(name, name)
+    known = keyword == "chip" or any(keyword in options_of(each) for each in decoder_folders.NAMES)
+    return keyword if known else None
+
+
 def _chips_of(decoder: str) -> tuple[str, ...]:
     return next(tuple(option["values"]) for option in declared(decoder) if option["id"] == "chip")
 
@@ -48,6 +55,20 @@ def has_gray_clock(chip: str) -> bool:
     return chip == "hx5042" or (chip in table and bool(table[chip].gray_bits))
 
 
+def has_registers(chip: str) -> bool:
+    return chip == "hx5042" or chip in decoder_folders.load("le_command.chips").CHIPS
+
+
+def has_current_range(chip: str) -> bool:
+    """Whether Rext tells the chip's current, and its datasheet the range."""
+    return chip == "hx5042" or chip in decoder_folders.load("shift_latch.chips").CHIPS
+
+
+def chips_with_limits() -> list[str]:
+    """Those whose timing is checked against a datasheet."""
+    return [*sorted(decoder_folders.load("shift_latch.chips").CHIPS), "hx5042", "ln5924"]
+
+
 def build(chip: str, options: Mapping[str, Any], panel: bool = False) -> list[Layer]:
     """From the bottom up. Any option of its own adds led_panel. Raises OptionError."""
     if chip == "ln5924":
@@ -64,7 +85,7 @@ def build(chip: str, options: Mapping[str, Any], panel: bool = False) -> list[La
     for name, value in options.items():
         takers = [layer for layer in layers if name in options_of(layer.decoder)]
         if not takers:
-            raise OptionError(f"the option {name} does not apply to the chip {chip}")
+            raise OptionError(f"the option `{name}` does not apply to the chip {chip}")
         # Each chip has its own formula for the current.
         for layer in takers[-1:] if name == "rext" else takers:
             option = options_of(layer.decoder)[name]
@@ -77,11 +98,12 @@ def _checked(name: str, option: dict[str, Any], value: Any) -> Any:
     if kind is int and isinstance(value, float) and value.is_integer():
         value = int(value)
     if kind is int and type(value) is not int:
-        raise OptionError(f"{name} should be a whole number, not {value!r}")
+        raise OptionError(f"`{name}` should be a whole number, not {value!r}")
     value = kind(value)
-    problem = decoder_folders.load("shift_latch.output").option_problem(
-        (option,), {option["id"]: value}
-    )
-    if problem:
-        raise OptionError(problem)
+    if "values" in option and value not in option["values"]:
+        raise OptionError(f"`{name}={value}` is not one of {', '.join(option['values'])}")
+    if "range" in option:
+        lowest, highest = option["range"]
+        if not lowest <= value <= highest:
+            raise OptionError(f"`{name}={value}` is outside {lowest} to {highest}")
     return value

@@ -1,25 +1,45 @@
-"""`ledscope check`: findings grouped by rule, and the margin to each limit."""
+"""`ledscope check`: prints the verdict on each capture."""
 
 import textwrap
 from argparse import Namespace
-from dataclasses import dataclass
+from collections import Counter
 from pathlib import Path
 
-from .. import stacks
+from .. import wording
 from ..cli import complain
 from ..errors import LedscopeError
 from ..events import Event
 from ..terminal import moment, printable, quantity, table
-from .jobs import open_job, options_in
+from ..verdict import Group, Status, Verdict, judge
+from .jobs import open_job
 
-_SEVERITIES = ("error", "warning", "note")
+
+def _headline(verdict: Verdict) -> str:
+    if verdict.status is Status.UNDERSAMPLED:
+        return "sampled too slowly to judge"
+    if verdict.status is Status.NOTHING_DECODED:
+        return "nothing to decode"
+    if verdict.groups:
+        tally = Counter(group.severity for group in verdict.groups)
+        return ", ".join(f"{count} {name}{'s' * (count > 1)}" for name, count in tally.items())
+    return "clean as far as judged" if verdict.unjudged else "clean"
 
 
-@dataclass
-class _Group:
-    first: Event
-    worst: Event
-    count: int = 0
+def _print_wrapped(text: str, *, indent: int) -> None:
+    lines = textwrap.wrap(
+        printable(wording.for_command(text)),
+        width=100,
+        initial_indent=" " * indent,
+        subsequent_indent=" " * 6,
+        break_on_hyphens=False,  # A flag stays in one piece.
+    )
+    print(*lines, sep="\n")
+
+
+def _print_group(group: Group, samplerate: int) -> None:
+    first = moment(group.first_sample, samplerate)
+    print(f"  {group.severity} {group.rule}: {group.count} x, first at {first}")
+    _print_wrapped(("Worst: " if group.count > 1 else "") + group.worst["text"], indent=6)
 
 
 def _margin_row(margin: Event) -> tuple[str, ...]:
@@ -29,47 +49,23 @@ def _margin_row(margin: Event) -> tuple[str, ...]:
         margin["rule"],
         quantity(worst, unit),
         f"{margin['bound']} {quantity(limit, unit)}",
-        "+" * (room >= 0) + quantity(room, unit),
+        ("+" if room >= 0 else "") + quantity(room, unit),
         margin["verdict"],
     )
 
 
 def _check(args: Namespace, path: Path) -> int:
     job = open_job(args, path)
-    if {"oe", "a"} <= job.mapping.keys():
-        job.layers = stacks.build(job.chip, options_in(args), panel=True)
-    groups: dict[tuple[int, str], _Group] = {}
-    margins = []
-    decoded = job.chip != "ln5924"
-    for event in job.events(detail=False):
-        if event["type"] == "finding":
-            key = (_SEVERITIES.index(event["severity"]), event["rule"])
-            group = groups.setdefault(key, _Group(event, event))
-            group.count += event.get("count", 1)
-            group.worst = max(group.worst, event, key=lambda e: e.get("excess", e.get("count", 0)))
-        elif event["type"] == "margin":
-            margins.append(event)
-        decoded = decoded or event["type"] in ("level", "pwm", "enable")
-    decoded = decoded or any(rank < 2 for rank, _ in groups)
-    decoded = decoded and not {"no-clock", "no-latch"} & {rule for _, rule in groups}
-
-    ranks = [rank for rank, _ in groups]
-    tally = [
-        f"{ranks.count(rank)} {name}{'s' * (ranks.count(rank) > 1)}"
-        for rank, name in enumerate(_SEVERITIES)
-        if rank in ranks
-    ]
-    verdict = ", ".join(tally) or "clean" if decoded else "nothing to decode"
-    print(printable(f"{path} ({job.chip}): {verdict}"))
-    for (rank, rule), group in sorted(groups.items()):
-        first = moment(group.first.get("at") or group.first["ss"], job.capture.samplerate)
-        print(f"  {_SEVERITIES[rank]} {rule}: {group.count} x, first at {first}")
-        text = ("Worst: " if group.count > 1 else "") + group.worst["text"]
-        print(textwrap.fill(text, 100, initial_indent=" " * 6, subsequent_indent=" " * 6))
-    if margins:
+    verdict = judge(job)
+    print(printable(f"{path} ({job.chip}): {_headline(verdict)}"))
+    for group in verdict.groups:
+        _print_group(group, job.capture.samplerate)
+    for gap in verdict.unjudged:
+        _print_wrapped(f"not judged: {gap.subject}, since {gap.reason}. {gap.remedy}", indent=2)
+    if verdict.margins:
         header = ("rule", "worst", "limit", "margin", "verdict")
-        print("\n" + table([header, *map(_margin_row, margins)], indent=2))
-    return int(min(ranks, default=2) <= args.strict) if decoded else 2
+        print("\n" + table([header, *map(_margin_row, verdict.margins)], indent=2))
+    return verdict.exit_status(strict=args.strict)
 
 
 def run(args: Namespace) -> int:

@@ -7,10 +7,11 @@ from argparse import Namespace
 
 import orjson
 
+from .. import wording
 from ..decoding import Job
 from ..events import Event
 from ..terminal import moment, value_text
-from .jobs import open_job
+from .jobs import open_job, say
 
 _COMMON = ("type", "ss", "es", "decoder")
 _to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
@@ -23,7 +24,8 @@ def _own_fields(event: Event) -> Event:
 def _text(job: Job) -> None:
     for event in job.events():
         if event["type"] == "finding":
-            what = f"{event['severity'].upper()} {event['rule']}: {event['text']}"
+            text = wording.for_command(event["text"])
+            what = f"{event['severity'].upper()} {event['rule']}: {text}"
         else:
             fields = [f"{k}={value_text(k, v)}" for k, v in _own_fields(event).items()]
             what = " ".join([event["type"], *fields])
@@ -49,7 +51,8 @@ def _csv(job: Job) -> None:
 
 
 def run(args: Namespace) -> int:
-    {"text": _text, "jsonl": _jsonl, "csv": _csv}[args.format](
-        open_job(args, args.capture, args.panel)
-    )
+    job = open_job(args, args.capture, args.panel)
+    if args.panel and not job.has_panel:
+        say(f"--panel has no effect: the {job.chip.upper()} shows no picture")
+    {"text": _text, "jsonl": _jsonl, "csv": _csv}[args.format](job)
     return 0

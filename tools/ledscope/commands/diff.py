@@ -7,14 +7,16 @@ from typing import Any
 
 from ..comparison import compare
 from ..decoding import Job
-from .jobs import options_in, start
+from .jobs import options_in, say_idle_options, start
 
 
 def run(args: Namespace) -> int:
     maps = (args.map, args.map if args.map_b is None else args.map_b)
 
     def open_job(number: int, path: Path, chip: str, options: Mapping[str, Any]) -> Job:
-        return start(path, chip, dict(maps[number]), options, panel=False)
+        job = start(path, chip, dict(maps[number]), options, panel=False)
+        say_idle_options(job, args)
+        return job
 
     count, difference = compare(args.a, args.b, args.chip, options_in(args), args.skip, open_job)
     print(difference or f"The same: {count} message{'s' * (count > 1)}")

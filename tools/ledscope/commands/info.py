@@ -18,6 +18,8 @@ from .jobs import options_in, progress_bar, watcher
 
 # Real captures have a little garbage, at their end for one.
 _MOSTLY = 0.95
+# Any slow signal cuts a clock into a transfer or two, so fewer must be whole words to count.
+_TRANSFERS_FOR_A_PATTERN = 3
 
 
 def _le_lengths(
@@ -42,8 +44,9 @@ def _le_lengths(
     return lengths, dict(shape for shape, _ in reversed(shapes.most_common()))
 
 
-def _fitting_chips(lengths: Counter[int]) -> list[str]:
-    if not lengths:
+def _fitting_chips(lengths: Counter[int], clocks: Mapping[int, int]) -> list[str]:
+    has_words = any(count and count % 16 == 0 for count in clocks.values())
+    if lengths.total() < _TRANSFERS_FOR_A_PATTERN and not has_words:
         return []
     if lengths[0] >= _MOSTLY * lengths.total() and not any(length > 3 for length in lengths):
         return sorted(decoder_folders.load("shift_latch.chips").CHIPS)
@@ -132,7 +135,7 @@ def run(args: Namespace) -> int:
         lengths, clocks = _le_lengths(capture, mapping)
         histogram = [(length, f"{lengths[length]:,}", clocks[length]) for length in sorted(lengths)]
         print("\n" + table([("LE length", "transfers", "usual clocks"), *histogram]))
-        fits = _fitting_chips(lengths)
+        fits = _fitting_chips(lengths, clocks)
         print(f"\nChips that fit: {', '.join(fits) or 'none that ledscope knows'}")
         if not args.chip and any(length > 1 for length in lengths):
             chip = fits[0] if len(fits) == 1 else "unknown"

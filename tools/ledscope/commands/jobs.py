@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from .. import idle_options, wording
 from ..decoding import Channels, Job
 from ..formats.capture import Capture
 from ..terminal import printable
@@ -64,5 +65,12 @@ def start(
     return job
 
 
+def say_idle_options(job: Job, args: Namespace) -> None:
+    for remark in idle_options.remarks(job, args.command, options_in(args)):
+        say(wording.for_command(remark))
+
+
 def open_job(args: Namespace, path: Path, panel: bool = False) -> Job:
-    return start(path, args.chip, dict(args.map), options_in(args), panel)
+    job = start(path, args.chip, dict(args.map), options_in(args), panel)
+    say_idle_options(job, args)
+    return job

@@ -1,7 +1,7 @@
 """`ledscope render`: frames as PNG, GIF or PPM."""
 
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,50 +11,38 @@ from .. import decoder_folders, stacks
 from ..decoding import Job
 from ..errors import FileError, LedscopeError, OptionError
 from ..files import replacing
+from ..frames import Frame, Frames
 from .jobs import open_job, say
 
 _pictures = decoder_folders.load("led_panel.pictures")
-Frame = tuple[int, Callable[[], Any]]  # its first sample, and how to draw it
 
 _WANTED_SIZE = 640  # pixels along the longer side
 _MOST_PIXELS = 1 << 26  # in all the frames of a GIF, once enlarged
 _SHORTEST_GIF_MS = 20  # Viewers slow anything shorter down to 100 ms.
-_NO_PICTURE = ("too-few-row-lines", "needs-chip")
 
 
 def _frames(job: Job, number: int | None) -> Iterator[Frame]:
     """The complete frames, or only one; failing any, the longest incomplete one."""
-    arrived: list[tuple[int, int, dict[str, Any]]] = []
-    longest: tuple[int, Frame] | None = None
-    findings: dict[str, str] = {}
-    count = 0
-    for batch in job.batches(lambda ss, es, _, packet: arrived.append((ss, es, packet)), False):
-        for event in batch:
-            if event["type"] == "finding" and (
-                event["severity"] != "note" or event["decoder"] == "led_panel"
-            ):
-                findings.setdefault(event["rule"], event["text"])
-        for rule in findings.keys() & _NO_PICTURE:
-            hint = " (`ledscope info` suggests a --chip)" if rule == "needs-chip" else ""
-            raise LedscopeError(f"{job.capture.path}: {findings[rule]}{hint}")
-        for ss, es, packet in arrived:
-            count += packet["complete"]
-            if packet["complete"] and number in (None, count):
-                yield ss, packet["draw"]
-            elif not count and (longest is None or es - ss > longest[0]):
-                longest = (es - ss, (ss, packet["draw"]))
-        arrived.clear()
-    for rule, text in findings.items():
-        say(f"{rule}: {text}")
-    if number and number > count:
-        raise LedscopeError(f"{job.capture.path}: no frame {number}; it has {count} complete")
-    if count:
-        say(f"{count} complete frame{'s' * (count > 1)}")
-    elif longest and "layout-mismatch" not in findings:
+    frames = Frames(job)
+    for frame in frames.complete():
+        if number in (None, frames.count):
+            yield frame
+    part = None if "layout-mismatch" in frames.findings else frames.longest_part
+    cause = None if frames.count or part else frames.why_none()
+    for rule, text in frames.findings.items():
+        if f"{rule}: {text}" != cause:
+            say(f"{rule}: {text}")
+    if cause:
+        raise LedscopeError(f"{job.capture.path}: there is no frame to draw: {cause}")
+    if number and number > frames.count:
+        raise LedscopeError(
+            f"{job.capture.path}: no frame {number}; it has {frames.count} complete"
+        )
+    if frames.count:
+        say(f"{frames.count} complete frame{'s' * (frames.count > 1)}")
+    elif part:
         say("no frame is complete: drawing the longest part of one, with the rest black")
-        yield longest[1]
-    else:
-        raise LedscopeError(f"{job.capture.path}: there is no frame to draw")
+        yield part
 
 
 def _for_the_eye(picture: Any) -> Image.Image:
@@ -70,13 +58,13 @@ def _enlarged_size(image: Image.Image, scale: int | None) -> tuple[int, int]:
 
 def _write_ppm(path: Path, frames: Iterator[Frame], job: Job, scale: int | None) -> None:
     with path.open("wb") as file:
-        file.writelines(_pictures.to_ppm(draw()) for _, draw in frames)
+        file.writelines(_pictures.to_ppm(frame.draw()) for frame in frames)
 
 
 def _write_png(path: Path, frames: Iterator[Frame], job: Job, scale: int | None) -> None:
     for frame in frames:
         last = frame
-    image = _for_the_eye(last[1]())
+    image = _for_the_eye(last.draw())
     image.resize(_enlarged_size(image, scale), Image.Resampling.NEAREST).save(path, "PNG")
 
 
@@ -84,7 +72,7 @@ def _write_gif(path: Path, frames: Iterator[Frame], job: Job, scale: int | None)
     images: list[Image.Image] = []
     starts: list[int] = []
     previous, size, start = None, (0, 0), 0
-    for start, draw in frames:
+    for start, _, draw in frames:
         picture = draw()
         if picture == previous:
             continue
@@ -114,6 +102,10 @@ def run(args: Namespace) -> int:
     if stacks.canonical(args.chip) == "ln5924":
         raise OptionError("the LN5924 shows no picture; try `ledscope decode`")
     job = open_job(args, args.capture, panel=True)
+    if args.scale and write is _write_ppm:
+        say("--scale has no effect: a .ppm has one pixel for each LED")
+    if args.frame and args.png_frame:
+        say("--png-frame has no effect: --frame chooses the frame")
     with replacing(args.output, [args.capture]) as path:
         write(path, _frames(job, args.frame or args.png_frame), job, args.scale)
     say(f"wrote {args.output}")
