@@ -1,15 +1,18 @@
 """Runs the real sigrok-cli, and compares its events with the model's."""
 
+import io
 import json
 import os
 import subprocess
 import sys
 import tempfile
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from ledscope import cli
 from ledscope.model import Trace
 from real_captures import is_intact, listed
 
@@ -35,6 +38,15 @@ def ledscope(*arguments, **settings):
     result = subprocess.run(command, capture_output=True, text=True, timeout=300, **settings)
     assert "Traceback" not in result.stderr
     return result
+
+
+def in_process(*arguments):
+    """Like `ledscope`, without the time that a new Python takes to start."""
+    stdout, stderr = io.TextIOWrapper(io.BytesIO(), "utf-8"), io.StringIO()
+    with redirect_stdout(stdout), redirect_stderr(stderr):
+        status = cli.main([str(argument) for argument in arguments])
+    stdout.seek(0)
+    return subprocess.CompletedProcess(arguments, status, stdout.read(), stderr.getvalue())
 
 
 def top(stack):
@@ -117,9 +129,10 @@ def parse_ppm(data):
         magic, size, maxval, data = data.split(b"\n", 3)
         width, height = map(int, size.split())
         assert magic == b"P6"
-        pixels = np.frombuffer(data[: 6 * width * height], ">u2").reshape(height, width, 3)
+        kind = ">u2" if int(maxval) > 255 else "u1"
+        pixels = np.frombuffer(data, kind, 3 * width * height).reshape(height, width, 3)
         frames.append((int(maxval), pixels.astype(int)))
-        data = data[6 * width * height :]
+        data = data[pixels.nbytes :]
     return frames
 
 
@@ -161,6 +174,14 @@ def real(name):
         pytest.skip(f"{name} is not in {directory}")
     assert is_intact(path, listed()[name]["sha256"])
     return path.resolve()
+
+
+def outside(kind, name):
+    """A file that the repository does not hold, in the folder LEDSCOPE_TRACES or LEDSCOPE_FILES."""
+    directory = os.environ.get(f"LEDSCOPE_{kind}")
+    if not directory:
+        pytest.skip(f"set LEDSCOPE_{kind}")
+    return (Path(directory) / name).resolve()
 
 
 def noise(chance, pins, changes=3000):

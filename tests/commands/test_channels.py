@@ -93,3 +93,10 @@ def test_activity_finds_clock_and_latch_in_real_captures(name, clk, le):
     capture = open_capture(real(name))
     guess = activity.survey(capture, {}).guess("generic")
     assert (capture.channels[guess["clk"]], capture.channels[guess["le"]]) == (clk, le)
+
+
+def test_chip_select_is_the_latch_only_when_there_is_no_other(tmp_path):
+    alone = capture_named(tmp_path, ["CLK", "CS#", "MOSI"])
+    assert channels.match(alone, "generic", {})["le"] == 1
+    beside = capture_named(tmp_path, ["CLK", "CS#", "MOSI", "led_latch"])
+    assert channels.match(beside, "generic", {})["le"] == 3

@@ -151,3 +151,11 @@ def test_words_wider_than_64_bits():
     trace = Saved(bus)
     lines = ledscope("decode", trace.path, "--width", 96, "--format", "jsonl").stdout.splitlines()
     assert json.loads(lines[0])["words"] == {"sdi": [2**95 + 1]}
+
+
+@pytest.mark.parametrize(("clocks", "fits"), [(45, False), (48, True)])
+def test_a_lone_transfer_fits_a_chip_only_if_it_is_whole_words(clocks, fits):
+    bus = BusController()
+    bus.clocks(clocks, latch=True)
+    trace = Saved(bus)
+    assert ("Chips that fit: none" not in ledscope("info", trace.path).stdout) == fits

@@ -129,3 +129,24 @@ def test_events_of_half_a_stack_are_refused(tmp_path, name, chip, kept, missing)
     (tmp_path / "half.jsonl").write_text("\n".join(lines))
     with pytest.raises(api.FileError, match=f"lacks the events of {missing}"):
         api.diff(path, tmp_path / "half.jsonl", chip)
+
+
+def sending(*words, **settings):
+    bus = BusController(**settings)
+    for word in words:
+        bus.send([word])
+    return Saved(bus)
+
+
+def test_each_side_has_its_own_skip():
+    longer, shorter = sending(9, 1, 2), sending(1, 2)
+    assert api.diff(longer.path, shorter.path, skip=(1, 0)) is None
+    assert api.diff(shorter.path, longer.path, skip=(0, 1)) is None
+    assert api.diff(longer.path, shorter.path, skip=(0, 1)).index == 0
+
+
+def test_the_users_options_beat_stored_ones():
+    trace = sending(0x12345, width=20)
+    stored = trace.path.with_suffix(".expected.jsonl")
+    assert api.diff(trace.path, stored) is None
+    assert api.diff(trace.path, stored, width=10).a.content["words"]["sdi"][0] == 0x345

@@ -1,6 +1,7 @@
 """sigrok, DSView and Kingst files."""
 
 import io
+import re
 import struct
 import zipfile
 from dataclasses import replace
@@ -161,7 +162,7 @@ def test_every_cut_is_refused(write, noise, saved, refusal):
         refusal(saved(data[:size]))
 
 
-@pytest.mark.parametrize("write", [as_sr, as_dsl, as_kvdat])
+@pytest.mark.parametrize("write", [as_sr, as_dsl])
 def test_a_wrong_byte_is_refused_or_harmless(write, noise, saved, read, expected):
     trace = noise(2, changes=50)
     data = write(trace)
@@ -173,7 +174,42 @@ def test_a_wrong_byte_is_refused_or_harmless(write, noise, saved, read, expected
         except FileError as error:
             assert len(str(error).splitlines()) == 1
         else:
-            assert found == expected(trace) or write is as_kvdat, at  # Kingst has no checksum.
+            assert found == expected(trace), at
+
+
+def edges_of(changes, channel, end):
+    """The samples at which a channel flips, counting from low before the capture."""
+    levels = [(sample, word >> channel & 1) for sample, word in changes if sample < end]
+    return {at for (at, now), (_, before) in zip(levels, [(0, 0), *levels]) if now != before}
+
+
+def test_a_wrong_byte_of_kingst_spoils_no_more_than_its_field(noise, saved, read, expected):
+    """There is no checksum, so a wrong length, first level or edge can pass, but only that."""
+    trace = noise(2, changes=30)
+    data, (changes, length) = as_kvdat(trace), expected(trace)
+    length_field = data.index(b"kvdat") + 8
+    marks = [match.start() for match in re.finditer(b"##D", data)]
+    for at in range(len(data)):
+        spoilt = bytearray(data)
+        spoilt[at] ^= 1 << at % 8
+        try:
+            found, found_length = read(saved(spoilt))
+        except FileError as error:
+            assert len(str(error).splitlines()) == 1
+            continue
+        assert found_length == length or at - length_field in range(8), at
+        end = min(length, found_length)
+        for channel, (mark, stop) in enumerate(zip(marks, [*marks[1:], len(data)])):
+            assert at - mark not in range(4)
+            wrong = edges_of(found, channel, end) ^ edges_of(changes, channel, end)
+            if at == mark + 5:
+                assert wrong == {0}
+            elif mark + 16 <= at < stop:
+                field = at - (at - mark - 16) % 5
+                times = {int.from_bytes(d[field : field + 5], "little") for d in (data, spoilt)}
+                assert wrong == {time for time in times if time < end}, at
+            else:
+                assert not wrong, at
 
 
 @pytest.mark.parametrize("name", ["hub75_32x32.sr", "max6921_20bit.sr", "mbi5153_5chips.sr"])

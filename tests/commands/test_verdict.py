@@ -1,0 +1,155 @@
+"""What `check` concludes, and what it admits to not having judged."""
+
+import pytest
+
+from harness import CAPTURES, Saved, in_process
+from ledscope.model import Analyzer, BusController, PanelController
+from ledscope.unjudged import Evidence
+from ledscope.verdict import Status, weigh
+
+PINS = "clk le sdi sdo oe a b"
+FRAME = {"type": "frame", "decoder": "led_panel", "complete": True}
+WRITE = {"type": "register"}
+OWN_LIGHT = "blanking and evenness of rows"
+HX_TIMING = "setup, hold and pulse widths"
+
+
+def finding(rule, severity="warning", ss=0, **fields):
+    return {"type": "finding", "rule": rule, "severity": severity, "ss": ss, **fields}
+
+
+def margin(verdict):
+    return {"type": "margin", "rule": "le-width", "verdict": verdict}
+
+
+def verdict_on(*events, chip="ru5024", pins=PINS, samplerate=10**8, options=("rext",)):
+    return weigh(events, Evidence(chip, pins.split(), samplerate, options))
+
+
+def panel(fault=None, frames=3, analyzer=None):
+    controller = PanelController(layout="straight", columns=16, height=8, depth=2)
+    controller.show("test-card", frames, fault)
+    return Saved(controller, analyzer)
+
+
+def report(*arguments):
+    return " ".join(in_process("check", *arguments).stdout.split())
+
+
+@pytest.mark.parametrize(
+    ("events", "status", "exits"),
+    [
+        ([], Status.CLEAN, (0, 0)),
+        ([finding("all-dark", "note")], Status.CLEAN, (0, 0)),
+        ([finding("glitch")], Status.WARNINGS, (0, 1)),
+        ([finding("glitch"), finding("le-width", "error")], Status.ERRORS, (1, 1)),
+        ([finding("no-latch", "error")], Status.NOTHING_DECODED, (2, 2)),
+        ([finding("no-clock")], Status.NOTHING_DECODED, (2, 2)),
+        ([finding("no-clock"), finding("undersampled")], Status.UNDERSAMPLED, (2, 2)),
+    ],
+)
+def test_status(events, status, exits):
+    verdict = verdict_on(*events)
+    assert verdict.status is status
+    assert (verdict.exit_status(strict=False), verdict.exit_status(strict=True)) == exits
+
+
+def test_a_dimmer_that_is_never_told_anything_is_not_clean():
+    assert verdict_on({"type": "off"}, chip="ln5924").status is Status.NOTHING_DECODED
+    for kind in ("level", "pwm", "enable"):
+        assert verdict_on({"type": kind}, chip="ln5924").status is Status.CLEAN
+
+
+def test_groups_have_the_count_the_first_and_the_worst():
+    groups = verdict_on(
+        finding("glitch", ss=3),
+        finding("oe-width", ss=5, count=2),
+        finding("oe-width", ss=6, count=4),
+        finding("oe-width", "error", ss=10, at=12, count=9, excess=1.5),
+        finding("oe-width", "error", ss=20, count=1, excess=3),
+        finding("oe-width", "error", ss=30, count=1, excess=3),
+    ).groups
+    assert [(g.severity, g.rule, g.count, g.first_sample, g.worst["ss"]) for g in groups] == [
+        ("error", "oe-width", 11, 12, 20),
+        ("warning", "glitch", 1, 3, 3),
+        ("warning", "oe-width", 6, 5, 6),
+    ]
+
+
+def test_undersampling_blames_the_driver_for_nothing():
+    verdict = verdict_on(
+        finding("bit-count", "error"),
+        finding("undersampled"),
+        finding("glitch"),
+        margin("violated"),
+    )
+    assert [group.rule for group in verdict.groups] == ["undersampled"]
+    assert not verdict.margins and verdict.unjudged
+
+
+@pytest.mark.parametrize(
+    ("events", "setup", "subjects"),
+    [
+        ([FRAME, margin("met"), margin("violated")], {}, []),
+        ([FRAME, margin("undecided")], {}, ["le-width"]),
+        ([FRAME], {"chip": "generic", "options": ()}, ["timing"]),
+        ([FRAME], {"chip": "unknown"}, ["timing", "commands"]),
+        ([FRAME], {"samplerate": 0}, ["timing"]),
+        ([FRAME], {"options": ()}, ["current"]),
+        ([FRAME], {"pins": "clk le sdi oe a"}, ["the far end of the chain"]),
+        ([FRAME], {"chip": "fm6126a"}, ["timing", "the chip's settings"]),
+        ([FRAME, WRITE], {"chip": "fm6126a"}, ["timing"]),
+        ([], {}, ["evenness of rows"]),
+        ([FRAME | {"complete": False}], {}, ["evenness of rows"]),
+        ([], {"pins": "clk le sdi sdo a b"}, ["light"]),
+        ([FRAME, finding("oe-not-probed", "note")], {}, ["light"]),
+        ([FRAME, finding("too-few-row-lines")], {}, ["light"]),
+        ([], {"pins": "clk le sdi sdo oe"}, ["the light of rows"]),
+        ([], {"pins": "clk le sdi sdo oe b"}, ["the light of rows"]),
+        ([{"type": "level"}], {"chip": "ln5924", "pins": "ctrl"}, []),
+        ([WRITE], {"chip": "fm6373"}, ["timing", "the gray clock", OWN_LIGHT, "gray data"]),
+        ([WRITE, FRAME], {"chip": "fm6373", "pins": "sdo gclk"}, ["timing", OWN_LIGHT]),
+        (
+            [{"type": "config"}, {"type": "frame", "decoder": "hx5042"}],
+            {"chip": "hx5042", "pins": "sdo gclk a"},
+            [HX_TIMING, "evenness of rows"],
+        ),
+    ],
+)
+def test_what_was_not_judged(events, setup, subjects):
+    assert [gap.subject for gap in verdict_on(*events, **setup).unjudged] == subjects
+
+
+def test_clean_stands_alone_only_when_all_was_judged():
+    assert ": clean rule" in report(CAPTURES / "ln5924_levels.vcd", "--chip", "ln5924")
+    trace = panel()
+    text = report(trace.path)
+    assert "clean as far as judged not judged: timing, since no chip is named. Give --chip" in text
+    assert "light" not in text and "evenness" not in text
+    assert "not judged: light, since OE is not probed" in report(trace.path, "--map", "oe=none")
+
+
+def test_light_is_judged_unasked():
+    trace = panel("bright-row")
+    assert "warning uneven-rows:" in report(trace.path)
+    short = panel("bright-row", frames=1, analyzer=Analyzer(end=40_000))
+    assert "not judged: evenness of rows" in report(short.path)
+
+
+def test_a_chain_without_rows_is_not_blamed_for_that():
+    trace = panel()
+    without_rows = (trace.path, "--map", "a=none,b=none,c=none")
+    text = report(*without_rows)
+    assert "clean as far as judged" in text and "not judged: the light of rows" in text
+    assert "too-few-row-lines" in report(*without_rows, "--row-select", "shift")
+
+
+@pytest.mark.parametrize("lit", [False, True])
+def test_a_chain_without_rows_that_is_never_lit(lit):
+    bus = BusController(oe="active-low")
+    for word in range(1, 80):
+        bus.send([word])
+        if lit:
+            bus.light(900)
+    trace = Saved(bus)
+    assert ("never-lit" in report(trace.path)) == (not lit)
