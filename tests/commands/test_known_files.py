@@ -1,6 +1,7 @@
 """Files that once misled the decoders, from the folder LEDSCOPE_FILES."""
 
 import re
+from collections import Counter
 
 import ledscope as api
 from harness import findings, in_process, of_type, outside
@@ -29,6 +30,13 @@ def test_margin_shows_a_pulse_that_is_too_long():
 def test_oe_between_two_limits_is_a_warning():
     found = decoded("tc5020_oe_40ns.vcd", "tc5020")
     assert "oe-width" in findings(found, "warning") and not findings(found, "error")
+
+
+def test_a_tie_does_not_depend_on_the_order_of_a_dict(monkeypatch):
+    usual = decoded("fm6373_tie.vcd", "fm6373")
+    monkeypatch.setattr(Counter, "items", lambda counter: reversed(dict.items(counter)))
+    monkeypatch.setattr(Counter, "__iter__", lambda counter: reversed(dict.keys(counter)))
+    assert decoded("fm6373_tie.vcd", "fm6373") == usual
 
 
 def test_late_sdo():

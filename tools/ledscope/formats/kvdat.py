@@ -114,6 +114,8 @@ class KingstCapture(Reader):
                 raise Unreadable(f"it is cut short inside channel {number}")
             yield _Channel(number, level, file.tell(), count)
             file.seek(count * _FLIP.itemsize, os.SEEK_CUR)
+        if file.read(len(_CHANNEL_MARK)) == _CHANNEL_MARK:
+            raise Unreadable(f"it is damaged: it holds more channels than the {most} it counts")
 
     def _read(self, wanted: Wanted) -> Iterator[Chunk]:
         output, masks = level_type(wanted), output_masks(wanted)
