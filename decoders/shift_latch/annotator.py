@@ -64,6 +64,10 @@ class Annotator:
         short = "%d, LE %d" % (clocks, le_clocks) if le_clocks else text
         self._annotate(ss, es, "transfer", long, short, str(clocks))
 
+    def unreadable(self, ss: int, es: int, clocks: int) -> None:
+        text = "Undersampled: %s seen" % counted(clocks, "clock")
+        self._annotate(ss, es, "transfer", text, "Undersampled", "?")
+
     def unlatched(self, ss: int, es: int, clocks: int) -> None:
         text = counted(clocks, "clock")
         self._annotate(ss, es, "unlatched", text + ", no latch before the end", text, str(clocks))

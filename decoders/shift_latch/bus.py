@@ -7,21 +7,22 @@ from .annotator import Annotator, word_spans
 from .chain import Chain, split
 from .chips import CHIPS, CURRENT_VOLTS
 from .control import Control
+from .edge_checks import EdgeChecks
+from .mirrors import Suspect
 from .output import Output
-from .pins import GCLK, IDS, LANES, LE, ROW_MASK, SDO, A, among
+from .pins import CONTROL_MASK, GCLK, IDS, LANES, LE, ROW_MASK, SDO, A, among
 from .protocol_checks import ProtocolChecks
-from .records import FAR, Burst, Plan
+from .records import Burst, Plan
 from .sdo import SdoCheck
+from .sdo_delay import SdoDelay
 from .timing import Timing
 
-# No frame has a pause this long between two latches.
-IDLE_SECONDS = 0.02
 # OE windows that may wait for a latch before their timing is judged.
 _MOST_WINDOWS = 4096
 
 
 class Bus:
-    """A sampler calls `begin`, then the other public methods in the order of time."""
+    """The gate calls `begin`, then the other public methods in the order of time."""
 
     def __init__(self, out: Output, options: dict, samplerate: int, probed: int) -> None:
         self._out = out
@@ -40,51 +41,79 @@ class Bus:
         self._timing = Timing(out, chip, samplerate) if chip and samplerate else None
         self._control.keep_windows = self._timing is not None
         self._sdo = SdoCheck(out, self._chain, chip is not None)
-        self._idle = int(IDLE_SECONDS * samplerate) or FAR
+        rising = options["clock_edge"] == "rising"
+        self._sdo_delay = None  # type: SdoDelay | None
+        if chip and samplerate and rising and probed & 1 << SDO:
+            self._sdo_delay = SdoDelay(out, chip, samplerate)
+        self._edge_checks = EdgeChecks(out, samplerate, rising=rising)
+        self._mirrors = []  # type: list[Suspect]
         self._lanes = self._probed_lanes()
         self._now = 0
-        self.last_latch = -1
-        self.deadline = FAR  # when the bus counts as idle
+        self._last_latch = -1
         # Rounded up: a pulse is dropped if it is shorter than the option.
         samples = -(-options["glitch_filter"] * samplerate // 10**9)
         self.plan = Plan(
-            probed,
-            int(options["clock_edge"] == "rising"),
-            self._timing is not None,
-            samples if samples > 1 else 0,
+            probed=probed,
+            active=int(rising),
+            timed=self._timing is not None,
+            controls=probed & CONTROL_MASK | (1 << SDO if self._sdo_delay else 0),
+            filter=samples if samples > 1 else 0,
         )
 
     def begin(self, pins: int) -> None:
         self._control.begin(pins)
+        if self._sdo_delay:
+            self._sdo_delay.begin(pins)
         packet = self._control.state(0)
         packet.update(
             samplerate=self._samplerate,
             width=self._chain.width,
             lit_level=self._lit_level,
             gclk=bool(self.plan.probed & 1 << GCLK),
-            row_lines=(self.plan.probed & ROW_MASK) >> A,
+            row_lines=(self._control.probed & ROW_MASK) >> A,
         )
         self._out.forward(0, 0, "START", packet)
         self._checks.settings(self._current_ma, self._glitch_filter)
 
-    def advance(self, sample: int) -> None:
-        """Time has reached `sample`. Results do not depend on how often this is called."""
-        if sample >= self.deadline:
-            self._now, self.deadline = self.deadline, FAR
-            self._judge_windows()
-            self._checks.idle(self._now)
-            self._out.draw_findings()
-            self._out.forward(self._now, self._now, "IDLE", {})
+    def mirrored(self, sample: int, mirrors: "list[Suspect]") -> None:
+        """From here on, these pins and no others are taken for a copy of another."""
+        if mirrors == self._mirrors:
+            return
+        for one in self._mirrors + mirrors:
+            if (one in mirrors) != (one in self._mirrors):
+                self._checks.mirror(sample, one, disproved=one not in mirrors)
+        self._out.draw_findings()
+        self._mirrors = mirrors
+        ignored = {1 << one.pin for one in mirrors if not one.may_be_meant}
+        self._control.probed = self.plan.probed & ~sum(ignored)
+        self._lanes = self._probed_lanes()
+
+    def undersampled(self, ss: int, es: int, sign: str) -> None:
+        self._checks.undersampled(ss, es, sign)
+        self._out.draw_findings()
+        self._last_latch = es
+
+    def unreadable(self, burst: Burst) -> None:
+        """A transfer of an undersampled capture: only its apparent length is shown."""
+        if self._out.annotating:
+            self._annotator.unreadable(self._start(burst), burst.end, burst.clocks)
+        self._last_latch = burst.end
+
+    def idle(self, sample: int) -> None:
+        self._now = sample
+        self._judge_windows()
+        self._checks.idle(sample)
+        self._out.draw_findings()
+        self._out.forward(sample, sample, "IDLE", {})
 
     def control(self, sample: int, pins: int, gclks: int) -> None:
-        if sample >= self.deadline:
-            self.advance(sample)
+        if self._sdo_delay:
+            self._sdo_delay.follow(sample, pins)
         self._control.change(sample, pins, gclks)
         if len(self._control.windows) >= _MOST_WINDOWS:
             self._judge_windows()
 
     def overflow(self, ss: int, sample: int) -> None:
-        self.advance(sample)
         self._checks.overflow(ss, sample)
         self._out.draw_findings()
 
@@ -92,16 +121,15 @@ class Bus:
         self._checks.filtered.append(sample)
         del self._checks.filtered[_MOST_WINDOWS:]
 
-    def latch(self, burst: Burst) -> None:
+    def latch(self, burst: Burst, detailed: bool) -> None:
+        """If `detailed`, the burst has every edge of clock and data."""
         es, out = burst.end, self._out
-        if es >= self.deadline:
-            self.advance(es)
         ss = self._start(burst)
-        if self._control.suspects:
-            self._control.unmask(es, burst.pins)
         self._chain.vote(burst.clocks, burst.le_clocks)
         self._shift(ss, burst)
-        self._checks.latch(ss, burst, self.last_latch)
+        if burst.clocks:
+            self._edge_checks.latch(ss, burst, self._last_latch, detailed)
+        self._checks.latch(ss, burst, self._last_latch)
         spans = word_spans(burst.edges, es, self._chain.width) if out.annotating else None
         if out.recording:
             words = self._words(burst, spans)
@@ -120,13 +148,12 @@ class Bus:
         if out.annotating:
             self._annotator.transfer(ss, es, burst.clocks, burst.le_clocks)
             out.draw_findings()
-        self.last_latch, self.deadline = es, es + self._idle
+        self._last_latch = es
         if out.stacked:
             out.forward(ss, es, "TRANSFER", self._packet(burst, spans))
 
     def finish(self, burst: Burst) -> None:
         """The capture has ended; `burst` holds what came after the last latch."""
-        self.advance(burst.end)
         ss, out, es = self._start(burst), self._out, max(burst.end, self._now)
         if burst.clocks:
             self._shift(ss, burst)
@@ -137,17 +164,19 @@ class Bus:
             self._outputs(ss, burst, self._held())  # The latch is transparent.
         self._control.finish(es)
         self._judge_windows()
-        self._checks.finish(ss, burst, self.last_latch)
+        self._checks.finish(ss, burst, self._last_latch)
         if self._timing:
             self._timing.report_margins(es)
+        if self._sdo_delay:
+            self._sdo_delay.report_margin(es)
         out.draw_findings()
         out.forward(es, es, "END", {"gclk": burst.gclk})
 
     def _start(self, burst: Burst) -> int:
         if not burst.clocks:
-            return int(max(burst.le_rise, self.last_latch, 0))
+            return int(max(burst.le_rise, self._last_latch, 0))
         first = int(burst.edges[0])
-        return burst.le_rise if self.last_latch < burst.le_rise < first else first
+        return burst.le_rise if self._last_latch < burst.le_rise < first else first
 
     def _probed_lanes(self) -> "list[tuple[int, str]]":
         probed = self._control.probed
@@ -156,13 +185,13 @@ class Bus:
     def _shift(self, ss: int, burst: Burst) -> None:
         """Move the bits into the chain, and check them."""
         chain, probed = self._chain, self._control.probed
-        if probed != self.plan.probed:
-            self._lanes = self._probed_lanes()
         chain.shift(burst.lanes, burst.clocks)
         if probed & 1 << SDO:
             self._sdo.take(ss, burst)
+            if self._sdo_delay:
+                self._sdo_delay.burst(ss, burst)
         if self._timing:
-            self._timing.burst(ss, burst, self.last_latch, self._control.windows)
+            self._timing.burst(ss, burst, self._last_latch, self._control.windows)
         if self._show_bits:
             self._annotator.bits(burst.lanes[0], burst.edges, burst.end)
 

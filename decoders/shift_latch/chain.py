@@ -12,6 +12,9 @@ _HISTORY = 1024
 
 # More clocks than this with LE high make a command, whose length says nothing about the chain.
 _LONGEST_DATA_LATCH = 3
+# LE lengths that ask for a register (HX5042: 4, 5; MBI5153: 5, 9). The next transfer begins with
+# the clocks that fetch it.
+_READ_COMMANDS = (4, 5, 9)
 
 
 @lru_cache(maxsize=64)
@@ -39,6 +42,8 @@ class Chain:
         self.agreeing = 0  # how many transfers had `usual_clocks`
         self._votes = Counter()  # type: Counter[int]
         self.chips = given or 1
+        self.reading_back = False  # whether the last transfer followed a read command
+        self._read_asked = False
 
     def shift(self, lanes: "Sequence[int]", clocks: int) -> None:
         kept = clocks
@@ -55,6 +60,9 @@ class Chain:
 
     def vote(self, clocks: int, le_clocks: int) -> None:
         """The usual transfer is the most frequent; of equals the longest, since cuts are short."""
+        self.reading_back, self._read_asked = self._read_asked, le_clocks in _READ_COMMANDS
+        if self.reading_back:
+            return
         if clocks == self.usual_clocks and le_clocks <= _LONGEST_DATA_LATCH and self.agreeing:
             self.agreeing = self._votes[clocks] = self.agreeing + 1
             self.usual_le_clocks = le_clocks

@@ -5,6 +5,9 @@ from collections import namedtuple
 # I = 1.24 V x 15 / Rext. RU5024 "Output current"; TC5020 section 10; CYT5024 gives 620 x 30 / R.
 CURRENT_VOLTS = 18.6
 
+# From the rising edge of CLK to SDO, at most. The three datasheets agree.
+SDO_DELAY_NS = 40
+
 # `minimum_ns` maps a rule to its limit. Where a datasheet gives two, `doubtful_ns` has the higher.
 Chip = namedtuple("Chip", "name max_clock_hz minimum_ns doubtful_ns current_ma")
 
@@ -26,6 +29,7 @@ CHIPS = {
         {"oe-width": 180, "le-setup": 15, "le-hold": 15},
         (1, 45),
     ),
-    # "Dynamic characteristics" and "DC characteristics", VDD = 5 V
-    "tc5020": Chip("TC5020", 25000000, _limits(20, 20, 50, 3, 5, 5, 30), {}, (3, 32)),
+    # "Dynamic characteristics" and "DC characteristics", VDD = 5 V. The feature list gives a
+    # shorter OE pulse than the table.
+    "tc5020": Chip("TC5020", 25000000, _limits(20, 20, 35, 3, 5, 5, 30), {"oe-width": 50}, (3, 32)),
 }

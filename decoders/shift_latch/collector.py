@@ -4,8 +4,8 @@ from bisect import bisect_left
 from collections.abc import Sequence
 
 from . import intervals
-from .bus import Bus
-from .pins import CLK, CONTROL_MASK, GCLK, LANE_MASK, LANES, LE, SDO, among
+from .gate import Gate
+from .pins import CLK, GCLK, LANE_MASK, LANES, LE, SDO, among
 from .records import FAR, MAX_CLOCKS, UNMEASURED, Burst
 
 # Levels to binary digits; an unconnected pin reads 0xff.
@@ -20,7 +20,7 @@ def pin_word(levels: "Sequence[int]") -> int:
 class Collector:
     """`step` takes any change. A sampler may append plain clocks to the lists itself."""
 
-    def __init__(self, bus: Bus) -> None:
+    def __init__(self, bus: Gate) -> None:
         self.bus = bus
         self.plan = bus.plan
         self.lanes = among(LANES, bus.plan.probed)
@@ -47,7 +47,7 @@ class Collector:
         if changed & 1 << GCLK and levels[GCLK]:
             self.gclks += 1
             self.last_gclk = sample
-        if changed & (1 << LE | CONTROL_MASK):
+        if changed & (1 << LE | self.plan.controls):
             self._control(sample, pin_word(levels), changed)
             if not changed & _CLOCK_OR_DATA:
                 return
@@ -86,7 +86,8 @@ class Collector:
                 self._clocks_at_le_rise = self._dropped + len(self.edges)
             else:
                 self.bus.latch(self._take(sample, True))
-        if changed & CONTROL_MASK:
+                self.plan = self.bus.plan
+        if changed & self.plan.controls:
             self.bus.control(sample, pins, self.gclks)
 
     def _take(self, end: int, latched: bool) -> Burst:

@@ -15,14 +15,16 @@ TRANSFER   LE fell: clocks, le_clocks, le_rise (-1 if before the capture); regis
 UNLATCHED  The capture ended after these clocks. Fields as for TRANSFER.
 IDLE       No latch for 20 ms.
 END        The capture ended: gclk. PulseView 0.4.2 never gets this far.
+
+No packet follows the finding `undersampled`, not even END.
 """
 
 import sigrokdecode as srd
 
 from . import pins
 from .annotator import ANNOTATION_CLASSES, ANNOTATION_ROWS
-from .bus import Bus
 from .chips import CHIPS
+from .gate import Gate
 from .output import EVENTS_OUTPUT, Output
 from .sampler import Sampler
 
@@ -94,4 +96,4 @@ class Decoder(srd.Decoder):
             return
         # Once for each channel: libsigrokdecode 0.5.3 aborts on many calls.
         probed = sum(1 << pin for pin in range(len(pins.IDS)) if self.has_channel(pin))
-        Sampler(self, Bus(self.out, self.options, self.samplerate, probed)).run()
+        Sampler(self, Gate(self.out, self.options, self.samplerate, probed)).run()

@@ -3,13 +3,18 @@
 from . import intervals
 from .chain import Chain
 from .chips import Chip
-from .output import Output, counted
+from .mirrors import Suspect
+from .output import Output, counted, quantity
+from .pins import IDS
 from .records import FAR, MAX_CLOCKS, Burst
 
 # After this many latches, the share of clocks tells whether the probes are right.
 _LATCHES_TO_JUDGE = 32
 # No controller means a pulse this short, in seconds.
 _GLITCH_SECONDS = 20e-9
+# A clock that loses edges is between half the sample rate and, as a rule, the rate itself.
+# Four times the rate gives it four samples or more.
+_FASTER = 4
 
 
 class ProtocolChecks:
@@ -45,11 +50,8 @@ class ProtocolChecks:
             self._clocks += burst.clocks
             if self._latches == _LATCHES_TO_JUDGE:
                 self._check_clocked(es)
-        if burst.clocks:
-            if not burst.shortest[2] or burst.le_clocks or burst.edges[0] == last_latch:
-                self._at_edge(ss, burst, last_latch)
-            if last_latch >= 0 and burst.clocks != self._chain.chips * self._chain.width:
-                self._bit_count(ss, burst)
+        if last_latch >= 0 and burst.clocks not in (0, self._chain.chips * self._chain.width):
+            self._bit_count(ss, burst)
         self._glitches(ss, burst, last_latch)
         if burst.le_clocks and self._chip:
             text = "%s while LE is high, %s expects none: the outputs follow the shifting data" % (
@@ -57,6 +59,31 @@ class ProtocolChecks:
                 self._chip.name,
             )
             self._out.finding(ss, es, "clock-during-latch", "warning", text, count=burst.le_clocks)
+
+    def mirror(self, sample: int, suspect: Suspect, *, disproved: bool) -> None:
+        if disproved:
+            text = "Channel %s differs from %s after all: it is read from here on"
+        elif suspect.may_be_meant:
+            text = (
+                "Channel %s carries the same signal as %s: it is kept, as the clock of a row "
+                "shift register. If the panel has none, check that channel"
+            )
+        else:
+            text = "Channel %s carries the same signal as %s: it is ignored"
+        text %= (IDS[suspect.pin], IDS[suspect.source])
+        self._out.finding(sample, sample, "mirrored-pin", "note", text)
+
+    def undersampled(self, ss: int, es: int, sign: str) -> None:
+        needed = _FASTER * self._samplerate
+        if needed:
+            rate, advice = quantity(self._samplerate, "Hz"), "at " + quantity(needed, "Hz")
+        else:
+            rate, advice = "this capture", "%d times as fast" % _FASTER
+        text = (
+            "The sample rate of %s is too low for this bus: %s, so clock edges are being lost and "
+            "nothing more is decoded. Sample %s or more, or slow the clock down"
+        ) % (rate, sign, advice)
+        self._out.finding(ss, es, "undersampled", "warning", text, needed_hz=needed or None)
 
     def overflow(self, ss: int, es: int) -> None:
         text = (
@@ -93,27 +120,6 @@ class ProtocolChecks:
             counts = (counted(self._latches, "latch"), counted(self._clocks, "clock"))
             self._once(0, es, "no-clock", "warning", text % counts)
 
-    def _at_edge(self, ss: int, burst: Burst, last_latch: int) -> None:
-        edges = burst.edges
-        advice = "The sample rate is too low to be sure of %s; sample faster"
-        if burst.shortest[2] == 0:
-            hits = sorted(set(burst.changes).intersection(edges))
-            text = "Data changes in the sample of the clock edge (%s): " % counted(len(hits), "bit")
-            text += "the chip may take the old or the new level. " + advice % "the words"
-            text += ", or try the other clock_edge"
-            self._out.finding(
-                ss, burst.end, "data-at-edge", "warning", text, count=len(hits), at=hits[0]
-            )
-        hits = [last_latch] if edges[0] == last_latch else []
-        if 0 < burst.le_clocks <= len(edges) and edges[-burst.le_clocks] == burst.le_rise:
-            hits.append(burst.le_rise)
-        if hits:
-            text = "LE changes in the sample of a clock edge: that clock may count on either side. "
-            text += advice % "the transfer's length"
-            self._out.finding(
-                ss, burst.end, "le-at-edge", "warning", text, count=len(hits), at=hits[0]
-            )
-
     def _bit_count(self, ss: int, burst: Burst) -> None:
         chain, clocks = self._chain, burst.clocks
         needed = chain.chips * chain.width
@@ -133,6 +139,8 @@ class ProtocolChecks:
                 return
             severity = "error" if certain else "warning"
             text = seen + ": old bits stay in the chain, and the picture is shifted"
+        elif chain.reading_back:
+            return
         else:
             text = seen + ": the first %d fall off its end" % (clocks - needed)
             routine = clocks == chain.usual_clocks and clocks - needed < chain.width
@@ -195,8 +203,17 @@ def _extra_clocks(burst: Burst) -> "list[int]":
         edges[i + 1]
         for i in range(len(periods) - 1)
         if abs(periods[i] + periods[i + 1] - typical) <= max(1, typical // 8)
-        and all(
-            8 * period >= 7 * typical
-            for period in periods[max(i - 1, 0) : i] + periods[i + 2 : i + 3]
-        )
+        and _steady_around(periods, i, typical)
     ]
+
+
+def _steady_around(periods: "list[int]", split: int, typical: int) -> bool:
+    """Whether the clock has its usual speed on both sides of two short periods.
+
+    At either end of a transfer there is only one side, and a change of speed looks the same. There
+    the two must be far from equal.
+    """
+    around = periods[max(split - 1, 0) : split] + periods[split + 2 : split + 3]
+    if len(around) < 2 and 3 * min(periods[split : split + 2]) > typical:
+        return False
+    return all(8 * period >= 7 * typical for period in around)

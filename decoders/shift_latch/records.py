@@ -15,6 +15,7 @@ Plan = namedtuple(
         "probed",  # pin word of the connected channels
         "active",  # the level of CLK after its active edge
         "timed",  # whether every edge of CLK and the data is needed, or only active clock edges
+        "controls",  # pin word of the channels whose every change goes to `control`
         "filter",  # pulses on CLK and LE of fewer samples than this are dropped
     ),
 )

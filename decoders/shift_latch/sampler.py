@@ -6,8 +6,8 @@ from operator import or_
 
 import sigrokdecode as srd
 
-from .bus import Bus
 from .collector import Collector, pin_word
+from .gate import Gate
 from .glitch_filter import GlitchFilter
 from .pins import CLK, GCLK, IDS, LANE_MASK, LANES, LE, OE, ROWS, SDO, among, mask
 from .records import FAR, Plan
@@ -23,7 +23,7 @@ class _Conditions(dict):
         super().__init__()
         edge, lanes = "r" if plan.active else "f", among(LANES, plan.probed)
         wanted = [{pin: "e"} for pin in (CLK,) + lanes] if plan.timed else [{CLK: edge}]
-        wanted += [{pin: "e"} for pin in among((LE, OE) + ROWS, plan.probed)]
+        wanted += [{pin: "e"} for pin in (LE,) + among((OE, SDO) + ROWS, plan.controls)]
         wanted += [{pin: "r"} for pin in among((GCLK,), plan.probed)]
         wanted += [{CLK: edge, pin: "e"} for pin in among((SDO,), plan.probed)]
         self._masks = [mask(tuple(condition)) for condition in wanted]
@@ -45,12 +45,16 @@ class _Conditions(dict):
 
 
 class Sampler:
-    def __init__(self, host: srd.Decoder, bus: Bus) -> None:
+    def __init__(self, host: srd.Decoder, bus: Gate) -> None:
         self._host = host
         self._bus = bus
         self._collector = Collector(bus)
         self._filter = None  # type: GlitchFilter | None
-        self._changed = _Conditions(bus.plan)
+        self._follow_plan()
+
+    def _follow_plan(self) -> None:
+        self._plan = self._bus.plan
+        self._changed = _Conditions(self._plan)
         self._conditions = self._changed.all
         clocks = (1 << CLK, 1 << GCLK, 1 << CLK | 1 << GCLK)
         self._clock, self._gclk, self._both = map(self._changed.only, clocks)
@@ -70,13 +74,16 @@ class Sampler:
     def _run(self) -> None:
         host, collector, bus = self._host, self._collector, self._bus
         collector.begin(host.wait())
-        run_of_clocks = self._timed_clocks if bus.plan.timed else self._plain_clocks
         while True:
+            if bus.plan is not self._plan:
+                self._follow_plan()
             if self._may_go_idle():
                 levels = host.wait(self._conditions + [{"skip": bus.deadline - host.samplenum}])
                 bus.advance(host.samplenum)
+            elif self._plan.timed:
+                levels = self._timed_clocks()
             else:
-                levels = run_of_clocks()
+                levels = self._plain_clocks()
             collector.step(host.samplenum, levels, self._changed[host.matched])
 
     def _may_go_idle(self) -> bool:

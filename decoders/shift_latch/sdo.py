@@ -22,6 +22,8 @@ class SdoCheck:
         self._plain_latch = plain_latch
         self._depth = max(2 * _MOST_CHIPS, 2 * chain.given) * chain.width
         self._sdi = self._sdi_bits = self._sdo = self._sdo_bits = 0
+        self._levels = set()  # type: set[int]  # that SDO has shown
+        self._still_noted = False
 
     def take(self, ss: int, burst: Burst) -> None:
         clocks = min(burst.clocks, MAX_CLOCKS)
@@ -32,6 +34,10 @@ class SdoCheck:
         self._sdo = (self._sdo << clocks | burst.sdo) & (1 << room) - 1
         self._sdi_bits = min(self._sdi_bits + clocks, room)
         self._sdo_bits = min(self._sdo_bits + clocks, room)
+        if burst.sdo:
+            self._levels.add(1)
+        if burst.sdo != (1 << clocks) - 1:
+            self._levels.add(0)
         if clocks:
             self._judge(ss, burst, clocks)
         if burst.le_clocks >= _SHORTEST_READ and not self._plain_latch:
@@ -59,6 +65,15 @@ class SdoCheck:
         lengths = [self._chain.chips] + list(range(1, _MOST_CHIPS + 1))
         return next((chips for chips in lengths if self._fits(chips)), 0)
 
+    def _note_still(self, ss: int, es: int) -> None:
+        if not self._still_noted:
+            self._still_noted = True
+            text = (
+                "SDO stays %s whatever is shifted in: it is probably not connected, so the chain "
+                "is not checked. If the probe is on the last chip's SDO, the chain is broken"
+            ) % ("high" if 1 in self._levels else "low")
+            self._out.finding(ss, es, "sdo-still", "note", text)
+
     def _judge(self, ss: int, burst: Burst, clocks: int) -> None:
         chain = self._chain
         bits, _, wrong = self._compare(chain.chips, clocks)
@@ -75,6 +90,9 @@ class SdoCheck:
         trusted = chain.given or chain.measured
         if not trusted and self._sdi_bits < (3 * chain.chips + 2) * chain.width:
             return  # The chain may be longer than what has been seen.
+        if len(self._levels) < 2:
+            self._note_still(ss, burst.end)
+            return
         text = "SDO differs from SDI delayed by %s in %d of %d bits: " % (
             counted(chain.chips, "chip"),
             _ones(wrong),

@@ -184,7 +184,7 @@ class Timing:
             " (worst of %d)" % count if count > 1 else "",
             self._chip.name,
             limit,
-            "" if proven else " by one of its two tables",
+            "" if proven else " by the stricter of its two figures",
             effect,
         )
         excess = limit / _NS * self._samplerate / max(samples, 0.5)

@@ -90,7 +90,9 @@ def test_filter_changes_nothing_on_a_clean_bus():
 @pytest.mark.parametrize("chips", [0, 2])
 def test_sdo_mismatch(chips):
     assert findings(Saved(bus_with(sdo="ok")).events(chips=chips)) == []
-    assert set(findings(Saved(bus_with(sdo="stuck-low")).events(chips=chips))) == {"sdo-mismatch"}
+    found = Saved(bus_with(sdo="damaged")).events(chips=chips)
+    assert set(findings(found)) == {"sdo-mismatch"}
+    assert findings(found, "error") or not chips
 
 
 @pytest.mark.parametrize("chips", [1, 3])

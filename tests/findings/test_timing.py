@@ -6,12 +6,12 @@ from harness import Saved, findings, of_type
 from ledscope.model import Analyzer, BusController, Timing
 
 NANOSECOND = Analyzer(samplerate=10**9)
-# In ns, from the datasheets. For the CYT5024, the lower of two limits.
+# In ns, from the datasheets. Of two limits, the lower.
 RULES = ("clk-width", "le-width", "oe-width", "sdi-setup", "sdi-hold", "le-setup", "le-hold")
 LIMITS = {
     "ru5024": (20, 40, 250, 10, 10, 15, 15),
     "cyt5024": (20, 20, 130, 5, 10, 5, 5),
-    "tc5020": (20, 20, 50, 3, 5, 5, 30),
+    "tc5020": (20, 20, 35, 3, 5, 5, 30),
 }
 
 
@@ -42,11 +42,19 @@ def test_minimum(chip, rule):
     assert findings(Saved(traffic(chip, rule, limit), NANOSECOND).events(), "error") == []
 
 
-@pytest.mark.parametrize(("rule", "higher"), [("oe-width", 180), ("le-setup", 15), ("le-hold", 15)])
-def test_between_the_two_cyt5024_tables_is_a_warning(rule, higher):
-    found = Saved(traffic("cyt5024", rule, higher - 1), NANOSECOND).events()
+@pytest.mark.parametrize(
+    ("chip", "rule", "higher"),
+    [
+        ("cyt5024", "oe-width", 180),
+        ("cyt5024", "le-setup", 15),
+        ("cyt5024", "le-hold", 15),
+        ("tc5020", "oe-width", 50),
+    ],
+)
+def test_between_two_limits_is_a_warning(chip, rule, higher):
+    found = Saved(traffic(chip, rule, higher - 1), NANOSECOND).events()
     assert (set(findings(found, "warning")), findings(found, "error")) == ({rule}, [])
-    assert findings(Saved(traffic("cyt5024", rule, higher), NANOSECOND).events()) == []
+    assert findings(Saved(traffic(chip, rule, higher), NANOSECOND).events()) == []
 
 
 @pytest.mark.parametrize(("low", "fires"), [(19, True), (20, False)])

@@ -59,7 +59,7 @@ class BusSampler:
         gclks = (
             samples[_where(changed & levels & _GCLK)] if self._plan.probed & _GCLK else samples[:0]
         )
-        at = _where(changed & ((_LE | _pins.CONTROL_MASK) & self._plan.probed))
+        at = _where(changed & (_LE | self._plan.controls))
         times, pins, moved = samples[at], levels[at].astype(int), changed[at].astype(int)
         if len(at):
             self._last_control = (int(times[-1]), int(pins[-1]))
@@ -68,7 +68,7 @@ class BusSampler:
         gclk_samples = np.concatenate(([self._gclk[1]], gclks))
         self._gclk = (self._gclk[0] + len(gclks), int(gclk_samples[-1]))
 
-        fell, control = _where(moved & ~pins & _LE), _where(moved & _pins.CONTROL_MASK)
+        fell, control = _where(moved & ~pins & _LE), _where(moved & self._plan.controls)
         ends, rises = times[fell], times[_where(moved & pins & _LE)]
         controls: list[Control] = list(
             zip(*(a[control].tolist() for a in (times, pins, gclk_counts)), strict=True)
@@ -78,6 +78,8 @@ class BusSampler:
         bursts = self._bursts(ends, rises, pins[fell].tolist(), list(gclk), sdo_hits, True)
         self._dispatch(bursts, controls)
         self._bound()
+        if self._bus.plan is not self._plan:
+            self._follow_plan()
 
     def finish(self, length: int) -> None:
         edges = self._edges.own
@@ -89,6 +91,12 @@ class BusSampler:
         everything, none = np.array([measuring.FAR]), edges[:0]
         (burst,) = self._bursts(everything, none, [pins], [self._gclk], none, False)
         self._bus.finish(burst._replace(end=end, le_clocks=burst.le_clocks if pins & _LE else 0))
+
+    def _follow_plan(self) -> None:
+        """The plan only ever asks for less detail: drop that from the unfinished burst."""
+        self._plan = self._bus.plan
+        if not self._plan.timed:
+            self._changes.keep_only(self._edges.own)
 
     def _gather(self, samples: Samples, levels: Levels, changed: Levels) -> Samples:
         """Add the chunk's edges; return the samples where SDO changed together with the clock."""

@@ -28,6 +28,9 @@ class Series:
         """Burst n has `own[bounds[n]:bounds[n + 1]]`, and `all[bounds[n]]` came before it."""
         return np.concatenate(([0], np.searchsorted(self.own, ends)))
 
+    def keep_only(self, samples: Samples) -> None:
+        self.all = np.concatenate((self.all[:1], np.intersect1d(self.own, samples)))
+
     def drop(self, count: int) -> None:
         self.all = self.all[count:].copy()
 

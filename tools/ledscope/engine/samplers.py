@@ -57,6 +57,6 @@ def for_decoder(decoder: Any, samplerate: int, probed: int) -> Sampler:
     """`probed` has a bit for each connected channel."""
     if decoder.id == "ln5924":
         return CtrlSampler(decoder, samplerate)
-    module = decoder_folders.load("shift_latch.bus")
-    bus = module.Bus(decoder.out, decoder.options, samplerate, probed)
+    module = decoder_folders.load("shift_latch.gate")
+    bus = module.Gate(decoder.out, decoder.options, samplerate, probed)
     return FilteredSampler(bus) if bus.plan.filter else BusSampler(bus)

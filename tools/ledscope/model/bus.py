@@ -13,7 +13,7 @@ from .shift_chips import ROW_PINS, ShiftChain, TransparentLatchChain
 from .trace import Trace
 
 Lane = Literal["sdi", "g1", "b1", "r2", "g2", "b2"]
-Sdo = Literal["none", "ok", "stuck-low", "stuck-high"]
+Sdo = Literal["none", "ok", "stuck-low", "stuck-high", "damaged"]
 Bits = Annotated[str, Field(pattern=r"^[01_ ]*$")]
 RowLines = Annotated[int, Field(strict=True, ge=0, le=5)]
 LaneWords = list[Word] | dict[Lane, list[Word]]
@@ -30,6 +30,7 @@ class Timing(Settings):
     le_width: Length = 100  # of a latch with no clocks
     gap: Ns = 200  # after each transfer
     byte_gap: Ns = 0  # after every 8 clocks, as from an SPI port
+    sdo_delay: Length = 10  # of the chips, from the rising edge
     gclk_period: Annotated[int, Field(strict=True, ge=2)] = 100
 
 
@@ -196,6 +197,7 @@ class BusController(Controller):
 
     def _simulate(self, pins: Trace, start: int) -> tuple[Trace, list[Event]]:
         chain = self._chain(pins, start)
+        chain.sdo_delay = self.timing.sdo_delay
         chain.run()
         return chain.with_sdo(self._sdo), chain.events
 

@@ -28,6 +28,7 @@ class Analyzer(Settings):
     start: Nanoseconds = 0
     end: Length | None = None
     swap: tuple[str, str] | None = None  # two probes on each other's pins
+    mirror: tuple[str, str] | None = None  # a channel, and the pin that it shows instead
 
 
 @dataclass(frozen=True)
@@ -113,11 +114,20 @@ class Controller(ABC):
         trace = trace.cut(start, end)
         if analyzer.swap:
             trace = self._swapped(trace, *analyzer.swap)
+        if analyzer.mirror:
+            trace = self._mirrored(trace, *analyzer.mirror)
         rate = analyzer.samplerate or trace.exact_samplerate()
         for event in found:
             for key in event.keys() & {"ss", "es"}:
                 event[key] = trace.sample_at(event[key] - start, rate)
         return Recording(trace.resampled(rate), found, self.chip, self._options())
+
+    def _mirrored(self, trace: Trace, channel: str, source: str) -> Trace:
+        self._need("mirror", source)
+        kept = [change for change in trace.changes if change[1] != channel]
+        copied = [(time, channel, level) for time, pin, level in trace.changes if pin == source]
+        initial = trace.initial | {channel: trace.initial[source]}
+        return replace(trace, initial=initial, changes=kept + copied)
 
     def _swapped(self, trace: Trace, one: str, other: str) -> Trace:
         self._need("swap", one)

@@ -8,7 +8,6 @@ from .trace import Change, Trace
 
 LANE_PINS = ("SDI", "G1", "B1", "R2", "G2", "B2")
 ROW_PINS = ("A", "B", "C", "D", "E")
-SDO_DELAY = 10  # ns after the clock; the datasheets allow up to 40
 
 Words = list[int | None]
 
@@ -37,6 +36,7 @@ class ShiftChain:
         size = chips * width
         # Index 0 is OUT0 of chip 0. Each cell is (bit, when it entered the chain).
         self.cells = {lane: deque([(0, -1)] * size, maxlen=size) for lane in self.lanes}
+        self.sdo_delay = 10  # ns after the clock; the datasheets allow up to 40
         self.sdo_changes: list[Change] = []
         self._seen: dict[str, list[int]] = {lane: [] for lane in self.lanes}
         self._le_clocks = 0
@@ -56,6 +56,9 @@ class ShiftChain:
         if behaviour == "none":
             return self.pins
         driven = self.sdo_changes if behaviour == "ok" else []
+        if behaviour == "damaged":  # every seventh bit is wrong
+            changes = enumerate(self.sdo_changes)
+            driven = [(time, pin, level ^ (i % 7 == 6)) for i, (time, pin, level) in changes]
         initial = self.pins.initial | {"SDO": int(behaviour == "stuck-high")}
         return replace(self.pins, initial=initial, changes=self.pins.changes + driven)
 
@@ -74,7 +77,7 @@ class ShiftChain:
         ]
 
     def drive_sdo(self) -> None:
-        self.sdo_changes.append((self.now + SDO_DELAY, "SDO", self.cells["SDI"][-1][0]))
+        self.sdo_changes.append((self.now + self.sdo_delay, "SDO", self.cells["SDI"][-1][0]))
 
     def clocked(self) -> None:
         """Called before each shift."""

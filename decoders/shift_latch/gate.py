@@ -1,0 +1,130 @@
+"""Stands between the sampler and the bus, and holds traffic back while its meaning is in doubt."""
+
+from collections.abc import Callable
+
+from .bus import Bus
+from .mirrors import Mirrors
+from .output import Output
+from .records import FAR, Burst
+from .undersampling import Undersampling
+
+# No frame has a pause this long between two latches.
+IDLE_SECONDS = 0.02
+# Watching every edge of clock and data is slow, so it ends with the transfer that reaches this.
+DETAILED_CLOCKS = 16384
+# Calls that may be held, which bounds memory.
+_MOST_HELD = 4096
+
+
+class Gate:
+    """A sampler calls `begin`, then the other public methods in the order of time.
+
+    It reads `plan` again after each latch. Bursts may have more detail than the plan asks for.
+    """
+
+    def __init__(self, out: Output, options: dict, samplerate: int, probed: int) -> None:
+        self._bus = Bus(out, options, samplerate, probed)
+        self.plan = self._bus.plan._replace(timed=True)
+        self.last_latch = -1
+        self.deadline = FAR  # when the bus counts as idle
+        self._idle = int(IDLE_SECONDS * samplerate) or FAR
+        self._mirrors = Mirrors(self.plan, 0)
+        self._sampling = Undersampling(options["width"])
+        self._detailed_clocks_left = DETAILED_CLOCKS
+        self._first_pins = None  # type: int | None  # until the bus has begun
+        self._held = []  # type: list[tuple[Callable, tuple]]
+        # Whether nothing is held or suspected, as in nearly all of a capture.
+        self._open = False
+
+    def begin(self, pins: int) -> None:
+        self._mirrors = Mirrors(self.plan, pins)
+        self._first_pins = pins
+        if not self._mirrors.in_doubt():
+            self._release(0)
+
+    def advance(self, sample: int) -> None:
+        """Time has reached `sample`. Results do not depend on how often this is called."""
+        if sample >= self.deadline:
+            now, self.deadline = self.deadline, FAR
+            if not self._sampling.sign:
+                self._release(now)  # Some hosts never say that the capture has ended.
+                self._bus.idle(now)
+
+    def control(self, sample: int, pins: int, gclks: int) -> None:
+        if sample >= self.deadline:
+            self.advance(sample)
+        if self._open:
+            self._bus.control(sample, pins, gclks)
+        else:
+            self._mirrors.control(sample, pins)
+            self._offer(sample, self._bus.control, sample, pins, gclks)
+
+    def overflow(self, ss: int, sample: int) -> None:
+        self.advance(sample)
+        self._offer(sample, self._bus.overflow, ss, sample)
+
+    def filtered(self, sample: int) -> None:
+        self._offer(sample, self._bus.filtered, sample)
+
+    def latch(self, burst: Burst) -> None:
+        es, sampling = burst.end, self._sampling
+        if es >= self.deadline:
+            self.advance(es)
+        self.last_latch, self.deadline = es, es + self._idle
+        if sampling.sign:
+            self._bus.unreadable(burst)
+            return
+        detailed = self._detailed_clocks_left > 0
+        sampling.take(burst, detailed)
+        if detailed:
+            self._detailed_clocks_left -= burst.clocks
+            if self._detailed_clocks_left <= 0:
+                self.plan = self._bus.plan
+        if sampling.sign:
+            self._give_up(es)
+        elif self._open and not sampling.in_doubt:
+            self._bus.latch(burst, detailed)
+        else:
+            self._mirrors.burst(burst)
+            self._offer(es, self._bus.latch, burst, detailed)
+
+    def finish(self, burst: Burst) -> None:
+        """The capture has ended; `burst` holds what came after the last latch."""
+        self.advance(burst.end)
+        if self._sampling.sign:
+            return
+        self._sampling.conclude()
+        if self._sampling.sign:
+            self._give_up(burst.end)
+            return
+        self._mirrors.burst(burst)
+        self._release(burst.end)
+        self._bus.finish(burst)
+
+    def _offer(self, sample: int, method: Callable, *arguments: object) -> None:
+        if self._sampling.sign:
+            return
+        self._open = False
+        self._held.append((method, arguments))
+        if len(self._held) >= _MOST_HELD:
+            self._mirrors.settle()
+            self._release(sample)
+        elif not (self._sampling.in_doubt or self._mirrors.in_doubt()):
+            self._release(sample)
+
+    def _release(self, sample: int) -> None:
+        self._bus.mirrored(sample, self._mirrors.proven())
+        if self._first_pins is not None:
+            self._bus.begin(self._first_pins)
+            self._first_pins = None
+        held, self._held = self._held, []
+        for method, arguments in held:
+            method(*arguments)
+        self._open = not (self._mirrors.suspects or self._sampling.in_doubt)
+
+    def _give_up(self, sample: int) -> None:
+        """What is held is garbage, and so is the rest: the driver is to be blamed for none."""
+        del self._held[:]
+        self._release(sample)
+        self._open = False
+        self._bus.undersampled(self._sampling.since, sample, str(self._sampling.sign))

@@ -1,0 +1,76 @@
+"""How long SDO takes to follow the clock."""
+
+from bisect import bisect_right
+
+from .chips import SDO_DELAY_NS, Chip
+from .output import Output, quantity
+from .pins import SDO
+from .records import MAX_CLOCKS, Burst
+
+_NS = 10**9
+# A change this long after a clock is no answer to it, but power or a probe coming and going.
+_UNRELATED_NS = 1000
+
+
+class SdoDelay:
+    """Judges the delay against the datasheet, with the uncertainty that `timing.py` describes."""
+
+    def __init__(self, out: Output, chip: Chip, samplerate: int) -> None:
+        self._out = out
+        self._chip = chip
+        self._samplerate = samplerate
+        self._level = 0
+        self._changes = []  # type: list[int]  # samples, since the last latch
+        self._worst = -1
+
+    def begin(self, pins: int) -> None:
+        self._level = pins >> SDO & 1
+
+    def follow(self, sample: int, pins: int) -> None:
+        if pins >> SDO & 1 != self._level:
+            self._level ^= 1
+            if len(self._changes) < MAX_CLOCKS:
+                self._changes.append(sample)
+
+    def burst(self, ss: int, burst: Burst) -> None:
+        changes, self._changes = self._changes, []
+        if burst.clocks > MAX_CLOCKS:
+            return
+        edges = [burst.before[0]] + list(burst.edges)
+        delays = [(at - edges[bisect_right(edges, at) - 1], at) for at in changes]
+        delays = [one for one in delays if one[0] * _NS < _UNRELATED_NS * self._samplerate]
+        if not delays:
+            return
+        samples, at = max(delays)
+        self._worst = max(self._worst, samples)
+        count = sum(self._verdict(delay) == "violated" for delay, _ in delays)
+        if count:
+            worst = samples / self._samplerate
+            text = (
+                "SDO follows CLK after %s, %s takes at most %d ns: the line is loaded or the chip "
+                "is weak, and a further chip may take wrong bits"
+            ) % (quantity(worst, "s"), self._chip.name, SDO_DELAY_NS)
+            excess = worst * _NS / SDO_DELAY_NS
+            self._out.finding(
+                ss,
+                burst.end,
+                "sdo-delay",
+                "error",
+                text,
+                count=count,
+                worst=worst,
+                at=at,
+                excess=excess,
+            )
+
+    def report_margin(self, es: int) -> None:
+        if self._worst >= 0:
+            limit = ("max", SDO_DELAY_NS / _NS, "s")
+            worst = self._worst / self._samplerate
+            self._out.margin(es, "sdo-delay", worst, limit, self._verdict(self._worst))
+
+    def _verdict(self, samples: int) -> str:
+        limit = SDO_DELAY_NS * self._samplerate
+        if (samples - 1) * _NS >= limit:
+            return "violated"
+        return "met" if (samples + 1) * _NS <= limit else "undecided"
