@@ -4,7 +4,9 @@ import pytest
 
 import ledscope as api
 from golden import SCENARIOS
-from harness import CAPTURES, EXAMPLE, Saved, ledscope, simulate_example
+from harness import CAPTURES, EXAMPLE, Saved, ledscope, of_type, simulate_example
+from ledscope.comparison import compare
+from ledscope.decoding import Job
 from ledscope.model import (
     BusController,
     GrayPanelController,
@@ -150,3 +152,68 @@ def test_the_users_options_beat_stored_ones():
     stored = trace.path.with_suffix(".expected.jsonl")
     assert api.diff(trace.path, stored) is None
     assert api.diff(trace.path, stored, width=10).a.content["words"]["sdi"][0] == 0x345
+
+
+def store(path, *lines):
+    path.write_text("\n".join(map(json.dumps, lines)))
+    return path
+
+
+def header(chip, **options):
+    return {"type": "header", "version": 1, "chip": chip, "options": options}
+
+
+def options_used(stored, chip=None):
+    used = []
+
+    def open_job(number, path, name, options):
+        used.append(options)
+        return Job(path, name, {}, options)
+
+    compare(CAPTURES / "ru5024_chain.vcd", stored, chip, {}, (0, 0), open_job)
+    return used[0]
+
+
+def test_stored_options_are_those_of_the_bus_and_of_that_chip(tmp_path):
+    first = header("ru5024", chips=2, layout="hub12", oe_polarity="active-high")
+    stored = store(tmp_path / "x.jsonl", first)
+    assert options_used(stored) == {"chips": 2, "oe_polarity": "active-high"}
+    assert options_used(stored, "tc5020") == {}
+
+
+def test_header_with_options_of_the_wrong_type(tmp_path):
+    stored = store(tmp_path / "x.jsonl", header("ru5024") | {"options": []})
+    with pytest.raises(api.FileError, match="wrong type"):
+        options_used(stored)
+
+
+def test_events_of_a_dimmer_name_their_chip(tmp_path):
+    path = CAPTURES / "ln5924_levels.vcd"
+    assert api.diff(store(tmp_path / "x.jsonl", *api.decode(path, "ln5924")), path) is None
+
+
+def test_report_gives_each_file_its_time_and_three_messages_before():
+    one, other = sending(1, 2, 3, 4, 5), sending(1, 2, 3, 4, 6, timing=SLOW)
+    lines = str(api.diff(one.path, other.path)).splitlines()
+    for line, sign, trace in ((lines[1], "---", one), (lines[2], "+++", other)):
+        latch = of_type(trace.recording.events, "transfer")[-1]["es"]
+        milliseconds = 1000 * latch / trace.recording.trace.samplerate
+        assert line.startswith(f"{sign} {trace.path}, at ")
+        assert float(line.split()[-2]) == pytest.approx(milliseconds, rel=0.1)
+    assert lines[3:-2] == [f"  latch words [sdi 000{word}]" for word in (2, 3, 4)]
+
+
+def test_a_difference_in_a_frame_names_chip_and_output(tmp_path):
+    def frame(name, value):
+        gray = [[0] * 16, [0, 0, value, *[0] * 13]]
+        event = {"type": "frame", "lane": "sdi", "gray": gray}
+        return store(tmp_path / name, header("hx5042"), event)
+
+    assert "gray chip 1 OUT2: 0004" in str(api.diff(frame("a.jsonl", 4), frame("b.jsonl", 5)))
+
+
+def test_python_functions_pass_on_their_settings():
+    one, other = sending(9, 1), sending(8, 1)
+    api.assert_same(one.path, other.path, skip=(1, 1))
+    with pytest.raises(api.ChannelError, match="nowhere"):
+        api.diff(one.path, other.path, channels={"clk": "nowhere"})

@@ -3,9 +3,10 @@
 import pytest
 
 from harness import CAPTURES, Saved, in_process
+from ledscope.decoding import Job
 from ledscope.model import Analyzer, BusController, PanelController
 from ledscope.unjudged import Evidence
-from ledscope.verdict import Status, weigh
+from ledscope.verdict import Status, judge, weigh
 
 PINS = "clk le sdi sdo oe a b"
 FRAME = {"type": "frame", "decoder": "led_panel", "complete": True}
@@ -153,3 +154,10 @@ def test_a_chain_without_rows_that_is_never_lit(lit):
             bus.light(900)
     trace = Saved(bus)
     assert ("never-lit" in report(trace.path)) == (not lit)
+
+
+@pytest.mark.parametrize(("rows", "expected"), [({"a": "A"}, True), ({}, False)])
+def test_an_hx5042_is_a_panel_when_it_has_row_lines(rows, expected):
+    job = Job(CAPTURES / "hub75_test_card.vcd", "hx5042", dict.fromkeys("abcd") | rows, {})
+    judge(job)
+    assert job.has_panel == expected
