@@ -1,10 +1,12 @@
 """What `check` concludes, and what it admits to not having judged."""
 
+import re
+
 import pytest
 
 from harness import CAPTURES, Saved, in_process
 from ledscope.decoding import Job
-from ledscope.model import Analyzer, BusController, PanelController
+from ledscope.model import Analyzer, BusController, PanelController, Timing
 from ledscope.unjudged import Evidence
 from ledscope.verdict import Status, judge, weigh
 
@@ -93,11 +95,12 @@ def test_undersampling_blames_the_driver_for_nothing():
     [
         ([FRAME, margin("met"), margin("violated")], {}, []),
         ([FRAME, margin("undecided")], {}, ["le-width"]),
-        ([FRAME], {"chip": "generic", "options": ()}, ["timing"]),
-        ([FRAME], {"chip": "unknown"}, ["timing", "commands"]),
+        ([FRAME], {"chip": "generic", "options": ()}, ["timing", "any commands"]),
+        ([FRAME], {"chip": "unknown"}, ["timing", "any commands"]),
         ([FRAME], {"samplerate": 0}, ["timing"]),
         ([FRAME], {"options": ()}, ["current"]),
         ([FRAME], {"pins": "clk le sdi oe a"}, ["the far end of the chain"]),
+        ([FRAME, finding("sdo-still", "note")], {}, ["the far end of the chain"]),
         ([FRAME], {"chip": "fm6126a"}, ["timing", "the chip's settings"]),
         ([FRAME, WRITE], {"chip": "fm6126a"}, ["timing"]),
         ([], {}, ["evenness of rows"]),
@@ -161,3 +164,17 @@ def test_an_hx5042_is_a_panel_when_it_has_row_lines(rows, expected):
     job = Job(CAPTURES / "hub75_test_card.vcd", "hx5042", dict.fromkeys("abcd") | rows, {})
     judge(job)
     assert job.has_panel == expected
+
+
+def test_an_undersampled_bus_is_neither_judged_nor_drawn(tmp_path):
+    twenty_mhz = Timing(clock_high=25, clock_low=25, data_setup=25, le_setup=25)
+    controller = PanelController("fm6126a", columns=64, height=16, timing=twenty_mhz)
+    controller.show("test-card", 3)
+    trace = Saved(controller, Analyzer(samplerate=24_000_000))
+    checked = in_process("check", trace.path, "--chip", "ru5024")
+    assert checked.returncode == 2
+    assert re.findall(r"(?:error|warning|note) (\S+):", checked.stdout) == ["undersampled"]
+    drawn = in_process("render", trace.path, "-o", tmp_path / "x.png")
+    assert drawn.returncode == 2 and not list(tmp_path.iterdir())
+    assert "undersampled" in drawn.stderr and "bit-count" not in drawn.stderr
+    assert "cannot be trusted" in in_process("registers", trace.path, "--chip", "fm6126a").stderr

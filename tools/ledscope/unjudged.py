@@ -73,8 +73,10 @@ def _timing(evidence: Evidence) -> Iterator[Unjudged]:
 
 
 def _commands(evidence: Evidence) -> Iterator[Unjudged]:
-    if evidence.chip == "unknown":
-        yield Unjudged("commands", "no chip is named", "`ledscope info` lists the chips that fit")
+    if evidence.chip in ("generic", "unknown"):
+        yield Unjudged(
+            "any commands", "no chip is named", "`ledscope info` lists the chips that fit"
+        )
     elif stacks.has_registers(evidence.chip) and not evidence.event_types & {"register", "config"}:
         yield Unjudged("the chip's settings", "no register is written", "Capture the power-up")
 
@@ -114,5 +116,7 @@ def _rows(evidence: Evidence) -> Iterator[Unjudged]:
 def _chain(evidence: Evidence) -> Iterator[Unjudged]:
     if "sdo" not in evidence.pins:
         yield Unjudged("the far end of the chain", "SDO is not probed", "Probe it at the last chip")
+    elif "sdo-still" in evidence.rules:
+        yield Unjudged("the far end of the chain", "SDO never moves", "Check its probe")
     if stacks.has_current_range(evidence.chip) and "rext" not in evidence.options:
         yield Unjudged("current", "the resistor is not known", "Give `rext`")

@@ -3,11 +3,11 @@
 import json
 from argparse import Namespace
 
-from .. import decoder_folders, stacks
+from .. import decoder_folders, stacks, wording
 from ..decoding import Job
 from ..errors import LedscopeError, OptionError
 from ..terminal import hex_words, table
-from .jobs import open_job
+from .jobs import open_job, say
 
 # lane, then register name, to the word of each chip
 Registers = dict[str, dict[str, list[int | None]]]
@@ -16,7 +16,9 @@ Registers = dict[str, dict[str, list[int | None]]]
 def _collect(job: Job) -> Registers:
     found: Registers = {lane: {} for lane in job.mapping}
     for event in job.events(detail=False):
-        if event["type"] == "config":
+        if event.get("rule") == "undersampled":
+            say(f"the words cannot be trusted: {wording.for_command(event['text'])}")
+        elif event["type"] == "config":
             found[event["lane"]]["config"] = event["values"]
         elif event["type"] == "register" and event["register"] is not None:
             if event["enabled"] is False:
