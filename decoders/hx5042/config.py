@@ -4,6 +4,9 @@ from . import datasheet
 from .output import Output, counted
 from .words import held
 
+# Of a read-back: the longest chain that the option allows.
+_MOST_BITS = 16 * 4096
+
 
 def _hex(values: "list") -> str:
     return " ".join("unknown" if value is None else "%04X" % value for value in values)
@@ -15,6 +18,7 @@ class Config:
         self._rext = rext
         self._values = {}  # type: dict[str, list]  # lane to a value for each chip
         self._read = None  # type: tuple[int, list[int]] | None  # SDO bits so far, their samples
+        self._words_read = 0  # between the read command and the next command
 
     def bit(self, mask: int) -> "bool | None":
         """The bit's value, if it is known and all chips agree on it."""
@@ -33,26 +37,44 @@ class Config:
                 self._annotate(packet, lane, values)
 
     def start_read(self) -> None:
-        self._read = (0, [])
+        self.end_read()
+        self._read, self._words_read = (0, []), 0
 
-    def shift_out(self, packet: dict, chips: int) -> None:
-        """The clocks after a read command move the registers out, farthest chip first."""
+    def shift_out(self, packet: dict, chips: "int | None") -> None:
+        """The clocks after a read command move the registers out, farthest chip first.
+
+        They say nothing about the chain's length, so the bits wait until `chips` is known.
+        """
         if self._read is None or packet["sdo"] is None:
             return
         bits, edges = self._read
-        bits = bits << len(packet["edges"]) | packet["sdo"]
-        edges = edges + list(packet["edges"])
-        self._read = (bits, edges)
-        if len(edges) < 16 * chips:
-            return
-        self._read = None
-        if packet["clocks"] > len(packet["edges"]):
-            return  # The first bits were dropped.
+        if len(edges) < _MOST_BITS:
+            if packet["clocks"] > len(packet["edges"]):
+                self._read = None  # The first bits were dropped.
+                return
+            if not edges:
+                self._words_read = (packet["clocks"] - packet["le_clocks"]) // 16
+            bits = bits << len(packet["edges"]) | packet["sdo"]
+            edges = edges + list(packet["edges"])
+            self._read = (bits, edges)
+        if chips and len(edges) >= 16 * chips:
+            self._compare(*self._take_read(chips))
+
+    def end_read(self) -> None:
+        """With no chain to go by, show the words that were clocked out, and rely on none."""
+        if self._read and self._words_read and not self._values:
+            self._take_read(self._words_read)
+
+    def _take_read(self, chips: int) -> "tuple[int, int, list[int]]":
+        (bits, edges), self._read = self._read or (0, []), None
         bits >>= len(edges) - 16 * chips
         values = [bits >> 16 * chip & 0xFFFF for chip in range(chips)]
         ss, es = edges[0], edges[16 * chips - 1]
         self._publish(ss, es, "readback", "sdi", values)
         self._out.annotate(ss, es, "readback", "Read back " + _hex(values), _hex(values), "RD")
+        return ss, es, values
+
+    def _compare(self, ss: int, es: int, values: "list[int]") -> None:
         written = self._values.get("sdi", [])
         wrong = [w ^ r for w, r in zip(written, values) if w is not None and w != r]
         if wrong:
@@ -61,7 +83,7 @@ class Config:
             text %= (_hex(values), _hex(written))
             self._out.finding(ss, es, "readback-mismatch", severity, text, count=len(wrong))
         # After a mismatch either the write or SDO is at fault, so neither value can be trusted.
-        self._values["sdi"] = [None] * chips if wrong else values
+        self._values["sdi"] = [None] * len(values) if wrong else values
 
     def _publish(self, ss: int, es: int, kind: str, lane: str, values: "list") -> None:
         gains = [None if v is None else datasheet.gain(v) for v in values]

@@ -16,6 +16,7 @@ class Frames:
         self._count = 0
         self._since_command = 0
         self._synced = False  # whether the start of this frame is in the capture
+        self._loads = 0  # since the last frame that was decoded
 
     def command(self) -> None:
         """Any command but the two latches. No controller sends one inside a frame."""
@@ -42,6 +43,7 @@ class Frames:
         sixteen = mode if mode is not None else count >= 16 or not has_data
         if not count and (mode is not False or not has_data):
             return False  # The buffers go to the outputs once more.
+        self._loads += 1
         start = latches[0][0] if latches else ss
         expected = 16 if sixteen else 15
         if count == 16 and not sixteen:
@@ -79,7 +81,7 @@ class Frames:
             return
         name = "OUT%d" % output if output >= 0 else "unknown output"
         spans = packet["spans"]
-        for lane in packet["registers"]:
+        for lane in sorted(packet["registers"]):
             texts = []
             for chip, gray in enumerate(held(packet, lane, min(chips, len(spans)))):
                 duty = "%.4g%%" % (gray * (100 / PWM_CYCLE))
@@ -102,4 +104,6 @@ class Frames:
         text = "Frame of %s, %s latches" % (counted(chips, "chip"), load)
         self._out.annotate(ss, es, "frame", text, "Frame", "F")
         picture = {"rows": [line], "maxval": PWM_CYCLE - 1, "complete": complete}
+        picture.update(one_row=True, follows=self._loads == 1)
+        self._loads = 0
         self._out.forward(ss, es, "GRAY", picture)

@@ -5,12 +5,22 @@ from .output import Output, quantity
 
 # A free-running GCLK cannot be latched to the very period.
 _SYNC_SLACK = 16
+# A scan moves its row lines at least twice within this many global latches.
+_LATCHES_TO_SCAN = 4
+# One change of the row lines may be the pins coming out of reset.
+_MOVES_OF_A_SCAN = 2
 
 
 class GrayClock:
-    def __init__(self, out: Output, samplerate: int) -> None:
+    """A board that scans rows cuts the PWM cycle short on purpose, so its sync is not judged."""
+
+    def __init__(self, out: Output, start: dict) -> None:
         self._out = out
-        self._samplerate = samplerate
+        self._samplerate = start["samplerate"]
+        self._row = start["row"]
+        self._row_moves = 0
+        self._may_scan = bool(start["row_lines"])
+        self._mid_cycle = []  # type: list[tuple[int, int, str]]  # held while the board may scan
         self._mark = (0, -1)  # (edges, sample of the last) where the rate was last given
         self._cycle_start = None  # type: int | None  # edge count at a start of the PWM cycle
         self._shown = None  # type: tuple[int, int] | None  # sample and edge count of a frame
@@ -18,6 +28,16 @@ class GrayClock:
     def observe(self, gclk: "tuple[int, int]") -> None:
         if not self._mark[0]:
             self._mark = gclk
+
+    def control(self, row: int) -> None:
+        self._row_moves += row != self._row
+        self._row = row
+
+    def report_sync(self) -> None:
+        if self._row_moves < _MOVES_OF_A_SCAN:
+            for ss, es, text in self._mid_cycle:
+                self._out.finding(ss, es, "mid-cycle-sync", "warning", text)
+        self._mid_cycle = []
 
     def reset(self, gclk: "tuple[int, int]") -> None:
         self._cycle_start = gclk[0]
@@ -33,7 +53,9 @@ class GrayClock:
             if off > (_SYNC_SLACK if elapsed > _SYNC_SLACK else 0):
                 text = "Global latch %d GCLK into a cycle of %d, with manual sync: the LEDs flicker"
                 text %= (elapsed % PWM_CYCLE, PWM_CYCLE)
-                self._out.finding(ss, es, "mid-cycle-sync", "warning", text)
+                self._mid_cycle.append((ss, es, text))
+        if not self._may_scan or len(self._mid_cycle) > _LATCHES_TO_SCAN:
+            self.report_sync()
         # A manual latch should end a cycle, so the next one can be judged against it.
         self._cycle_start = edges if manual else self._cycle_start
         if loaded:
@@ -41,6 +63,7 @@ class GrayClock:
             self._shown = (es, edges)
 
     def finish(self, es: int, gclk: "tuple[int, int]") -> None:
+        self.report_sync()
         self._report_rate(gclk)
         if not gclk[0]:
             self._check_running(es, 0)

@@ -1,8 +1,10 @@
 """The adapter between sigrok and the HX5042's protocol.
 
-OUTPUT_PYTHON carries (kind, dict): START and END as they come from shift_latch, and
+OUTPUT_PYTHON carries (kind, dict): START, CONTROL, IDLE and END as they come from shift_latch, and
 
-GRAY  A frame: rows (for each, lane id to the values from left to right), maxval, complete.
+GRAY  A frame: rows (for each, lane id to the values from left to right), maxval, complete;
+      one_row (true: a board may show it on any of its rows); follows (false if a load that could
+      not be decoded came since the last GRAY).
 """
 
 import sigrokdecode as srd

@@ -1,6 +1,6 @@
 """Reads each transfer as an HX5042 command."""
 
-from . import datasheet
+from . import datasheet, fit
 from .clock_rate import ClockRate
 from .config import Config
 from .frames import Frames
@@ -8,13 +8,20 @@ from .gray_clock import GrayClock
 from .output import Output
 from .words import ChipCount
 
+_ROLES = {"data-latch": fit.DATA, "global-latch": fit.SHOW, "unknown": fit.UNKNOWN}
+# Up to twice the 16 latches of a frame is a miscount, not another protocol.
+_MOST_LATCHES = 2 * datasheet.OUTPUTS
+
 
 class Protocol:
+    """Hands each command to the part that follows its effect."""
+
     def __init__(self, out: Output, options: dict) -> None:
         self._out = out
         self._count = ChipCount(options["chips"])
         self._config = Config(out, options["rext"])
         self._frames = Frames(out)
+        self._fit = fit.Fit(out, "HX5042", "global latch", _MOST_LATCHES)
         self._gray_clock = None  # type: GrayClock | None
         self._clock_rate = None  # type: ClockRate | None
         self._previous = None  # type: str | None  # the last command, if it was seen whole
@@ -25,8 +32,18 @@ class Protocol:
         elif kind == "TRANSFER":
             self._transfer(ss, es, packet)
         elif kind == "UNLATCHED":
-            self._config.shift_out(packet, self._count_chips(packet, False))
+            self._count.update(packet, False)
+            self._shift_out(packet)
+        elif kind == "CONTROL":
+            if self._gray_clock:
+                self._gray_clock.control(packet["row"])
+            self._out.forward(ss, es, kind, packet)
+        elif kind == "IDLE":
+            self._fit.release()
+            self._out.forward(ss, es, kind, packet)
         elif kind == "END":
+            self._config.end_read()
+            self._fit.finish(es)
             self._frames.finish(self._count.chips)
             if self._gray_clock:
                 self._gray_clock.finish(es, packet["gclk"])
@@ -39,14 +56,11 @@ class Protocol:
         if packet["samplerate"]:
             self._clock_rate = ClockRate(self._out, packet["samplerate"])
         if packet["gclk"]:
-            self._gray_clock = GrayClock(self._out, packet["samplerate"])
+            self._gray_clock = GrayClock(self._out, packet)
         self._out.forward(0, 0, "START", packet)
 
-    def _count_chips(self, packet: dict, carries_data: bool) -> int:
-        """Only data tells the chain's length: commands and read-back come in any length."""
-        after_read = self._previous == "read-config"
-        # The clocks of a read-back count only for want of anything better.
-        return self._count.update(packet, self._count.is_guess() if after_read else carries_data)
+    def _shift_out(self, packet: dict) -> None:
+        self._config.shift_out(packet, None if self._count.is_guess() else self._count.chips)
 
     def _transfer(self, ss: int, es: int, packet: dict) -> None:
         out, length = self._out, packet["le_clocks"]
@@ -54,8 +68,11 @@ class Protocol:
             out.annotate(ss, es, "command", "Command cut by the capture", "Cut", "?")
             return
         name, title, abbreviation = datasheet.COMMANDS.get(length, datasheet.UNKNOWN_COMMAND)
-        chips = self._count_chips(packet, name in ("data-latch", "write-config"))
-        self._config.shift_out(packet, chips)
+        # Only data tells the chain's length: commands and read-back come in any length.
+        carries_data = name in ("data-latch", "write-config") and self._previous != "read-config"
+        chips = self._count.update(packet, carries_data)
+        self._shift_out(packet)
+        self._fit.take(ss, es, _ROLES.get(name, fit.OTHER), packet)
         if self._gray_clock:
             self._gray_clock.observe(packet["gclk"])
         if out.recording:
@@ -84,7 +101,7 @@ class Protocol:
             self._config.start_read()
         elif name == "unknown":
             text = "LE is high for %d clocks, HX5042 knows 0-5 and 10-15: the effect is undefined"
-            self._out.finding(ss, es, "unknown-command", "error", text % packet["le_clocks"])
+            self._fit.unknown_command(ss, es, "error", text % packet["le_clocks"])
         return ""
 
     def _global_latch(self, ss: int, es: int, packet: dict, chips: int) -> str:

@@ -121,6 +121,11 @@ CHIPS = {
 }
 
 
+def most_rows(chip: Chip) -> int:
+    """As many as the chip's register can ask for; 0 for an on/off chip."""
+    return sum(2 << field.high - field.low for field in chip.fields if field.name == "rows")
+
+
 def fitting(lengths: "set[int]") -> "list[str]":
     """The chips that know every one of these LE lengths."""
     return [name for name in sorted(CHIPS) if lengths <= set(CHIPS[name].commands)]

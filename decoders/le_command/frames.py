@@ -1,6 +1,6 @@
 """The gray data between two VSYNC."""
 
-from collections import deque
+from collections import deque, namedtuple
 
 from .chips import Chip
 from .output import Output, counted
@@ -10,20 +10,41 @@ OUTPUTS = 16
 MAX_ROWS = 64
 # A pause of this many times the spacing of the latches means that loading has finished.
 _FINISHED = 32
+_WORD_MAX = 0xFFFF
+# Five row lines count no further, so no stuck or missing line can have lowered this number.
+_ALL_ADDRESSES = 32
+
+# `words` is by lane, for the chain as it seemed then. `shifted` allows another cut.
+Latch = namedtuple("Latch", "ss es words shifted")
+
+
+def _fills(shifted: dict, chips: int) -> bool:
+    """Whether each chip's word is known. A short latch casts doubt on an inferred chain."""
+    return bool(shifted["known" if shifted["chips_certain"] else "clocks"] >= 16 * chips)
+
+
+def _recut(latch: Latch, chips: int) -> Latch:
+    """With a word for each of `chips`, and 0 for those unknown."""
+    if len(latch.words["sdi"]) == chips and latch.words["sdi"][-1] is not None:
+        return latch
+    words = {lane: [w or 0 for w in held(latch.shifted, lane, chips)] for lane in latch.words}
+    return latch._replace(words=words)
 
 
 class Frames:
+    """Gathers data latches. A frame is published once no more of them can belong to it."""
+
     def __init__(self, out: Output, chip: Chip, given_rows: int, fields: "dict[str, int]") -> None:
         self._out = out
         self._chip = chip
         self._given_rows = given_rows
         self._fields = fields
-        self._latches = deque(maxlen=MAX_ROWS * OUTPUTS)  # type: deque[dict[str, list]]
+        self._latches = deque(maxlen=MAX_ROWS * OUTPUTS)  # type: deque[Latch]
         self._count = self._ss = self._es = 0
         self._synced = False  # whether the start of this frame is in the capture
         self._published = False
         self._usual_rows = 0  # of the last frame between two VSYNC
-        self.scanned_rows = 0  # what the row lines count up to, if they can be no more
+        self._overflowed = False  # whether a word has exceeded the chip's depth
 
     def command(self) -> None:
         self._synced = self._synced or not self._count
@@ -38,12 +59,11 @@ class Frames:
             )
         if self._out.annotating:
             self._label(words, packet["spans"], row, output)
-        self._latches.append(words)
+        shifted = {key: packet[key] for key in ("registers", "known", "clocks", "chips_certain")}
+        self._latches.append(Latch(ss, es, words, shifted))
         self._ss, self._es = self._ss if self._count else ss, es
         self._count += 1
-        # At once, since the capture may end before any VSYNC.
-        if self._count == OUTPUTS * (self._rows() or self.scanned_rows) and not self._published:
-            self._publish(0, True)
+        self._published = False
 
     def vsync(self, ss: int, es: int) -> None:
         count, rows = self._count, self._rows()
@@ -61,53 +81,105 @@ class Frames:
         if count and not self._published:
             # A frame whose start was cut is counted back from its end.
             missing = 0 if self._synced else max(expected - count, 0) or -count % OUTPUTS
-            self._publish(missing, self._synced and not wrong)
+            self._publish(missing, complete=not wrong and (self._synced or bool(rows)))
         if count and self._synced and count % OUTPUTS == 0:
             self._usual_rows = count // OUTPUTS
         self._latches.clear()
         self._count, self._synced, self._published = 0, True, False
+
+    def idle(self) -> None:
+        """Some hosts never report the end, so a first frame that is full does not await VSYNC."""
+        if self._awaits_first_vsync() and self._count == OUTPUTS * self._rows():
+            self._publish(0, complete=True)
+
+    def scanning(self, now: int, rows_on_lines: int) -> None:
+        """Likewise, once loading has stopped at all the rows that row lines can address."""
+        if (
+            self._fills_all_addresses(rows_on_lines)
+            and self._awaits_first_vsync()
+            and self._rows() in (0, rows_on_lines)
+            and self._has_rested(now)
+        ):
+            self._publish(0, complete=True)
 
     def finish(self, es: int, rows_on_lines: int) -> None:
         count = self._count
         if not count or self._published:
             return
         rows = self._rows() or self._usual_rows
-        rested = (es - self._es) * count > _FINISHED * (self._es - self._ss)
-        finished = count == OUTPUTS * rows if rows else rested and count >= OUTPUTS * rows_on_lines
-        self._publish(0, self._synced and finished and count % OUTPUTS == 0)
+        if rows:
+            # A driver that overran the rows before may be about to do so again.
+            finished = count == OUTPUTS * rows and self._usual_rows <= rows
+        else:
+            stopped = self._has_rested(es) or self._fills_all_addresses(rows_on_lines)
+            whole_rows = count % OUTPUTS == 0 and count >= OUTPUTS * rows_on_lines
+            finished = self._synced and whole_rows and stopped
+        self._publish(0, complete=finished)
+
+    def _awaits_first_vsync(self) -> bool:
+        return bool(self._count) and self._synced and not self._published and not self._usual_rows
+
+    def _has_rested(self, now: int) -> bool:
+        return (now - self._es) * self._count > _FINISHED * (self._es - self._ss)
+
+    def _fills_all_addresses(self, rows_on_lines: int) -> bool:
+        return rows_on_lines == _ALL_ADDRESSES and self._count == OUTPUTS * rows_on_lines
 
     def _rows(self) -> int:
         return self._given_rows or self._fields.get("rows", 0)
 
     def _gray_format(self) -> "tuple[int, int]":
         """(maxval, how far the value is shifted left)"""
+        if self._overflowed:
+            return _WORD_MAX, 0
         bits, field, other = self._chip.gray_bits
         bits = other if self._fields.get(field) else bits
         return (1 << bits) - 1, 16 - bits if self._chip.left_aligned else 0
 
     def _label(self, words: dict, spans: list, row: "int | None", output: "int | None") -> None:
         place = "unknown row" if row is None else "row %d OUT%d" % (row, output or 0)
-        maxval, shift = self._gray_format()
+        _, shift = self._gray_format()
         long = "Chip %d " + place + ": %s"
-        for lane, values in words.items():
-            grays = [str(word >> shift & maxval) for word in values[: len(spans)]]
+        for lane, values in sorted(words.items()):
+            grays = [str(word >> shift) for word in values[: len(spans)]]
             texts = [[long % item, item[1]] for item in enumerate(grays)]
             self._out.annotate_each(lane + "-gray", spans, texts)
 
-    def _publish(self, missing: int, complete: bool) -> None:
-        self._published = True
-        latches, last = list(self._latches), self._latches[-1]
-        chips = len(last["sdi"])
-        count = max(self._rows(), -(-(missing + len(latches)) // OUTPUTS))
-        rows = [{lane: [0] * (OUTPUTS * chips) for lane in last} for _ in range(count)]
+    def _check_depth(self, latches: "list[Latch]", chips: int) -> None:
         maxval, shift = self._gray_format()
-        for n, words in enumerate(latches, missing):
+        if shift or maxval == _WORD_MAX:
+            return
+        for latch in latches:
+            if latch.shifted["clocks"] < 16 * chips:
+                continue  # The far chips hold leftovers.
+            word = max(map(max, latch.words.values()))
+            if word > maxval:
+                self._overflowed = True
+                text = "Gray word %04X exceeds the %s's %d bits: whole words are shown from here on"
+                text %= (word, self._chip.name, maxval.bit_length())
+                text += ". Either the driver fills all 16 bits, or its latch comes late"
+                self._out.finding(latch.ss, latch.es, "gray-overflow", "note", text)
+                return
+
+    def _publish(self, missing: int, *, complete: bool) -> None:
+        self._published = True
+        lanes = sorted(self._latches[-1].words)
+        chips = len(self._latches[-1].words["sdi"])
+        complete = (
+            complete
+            and self._count == len(self._latches)
+            and all(_fills(latch.shifted, chips) for latch in self._latches)
+        )
+        latches = [_recut(latch, chips) for latch in self._latches]
+        self._check_depth(latches, chips)
+        count = max(self._rows(), -(-(missing + len(latches)) // OUTPUTS))
+        rows = [{lane: [0] * (OUTPUTS * chips) for lane in lanes} for _ in range(count)]
+        maxval, shift = self._gray_format()
+        for n, latch in enumerate(latches, missing):
             for lane, line in rows[n // OUTPUTS].items():
-                values = words[lane]
-                if len(values) != chips or values[-1] is None:
-                    complete = complete and len(values) > chips and None not in values[:chips]
-                    values = [value or 0 for value in values + [0] * chips][:chips]
-                line[n % OUTPUTS :: OUTPUTS] = [v >> shift & maxval for v in reversed(values)]
+                line[n % OUTPUTS :: OUTPUTS] = [
+                    min(word >> shift, maxval) for word in reversed(latch.words[lane])
+                ]
         ss, es, out = self._ss, self._es, self._out
         out.emit("frame", ss, es, rows=count, latches=self._count, complete=complete)
         name = "Frame" if complete else "Incomplete frame"

@@ -1,14 +1,23 @@
 """Reads each transfer as a command of the chosen chip."""
 
-from .chips import CHIPS, Command
-from .frames import Frames
+from . import fit
+from .chips import CHIPS, Command, fitting, most_rows
+from .frames import OUTPUTS, Frames
 from .output import Output
 from .registers import Registers
 from .row_clock import RowClock
+from .short_writes import ShortWrites
 from .words import ChipCount
+
+_UNKNOWN = Command("other", "unknown", None)
+_ROLES = {"data": fit.DATA, "vsync": fit.SHOW}
+# One strange LE length may be a slip of the driver. Two that another chip knows are that chip's.
+_FOREIGN_LENGTHS = 2
 
 
 class Protocol:
+    """Hands each command to the part that follows its effect."""
+
     def __init__(self, out: Output, options: dict) -> None:
         self._out = out
         self._chip = CHIPS[options["chip"]]
@@ -16,6 +25,10 @@ class Protocol:
         self._frames = Frames(out, self._chip, options["rows"], self._registers.fields)
         self._row_clock = None  # type: RowClock | None
         self._count = ChipCount(0)
+        self._short_writes = ShortWrites(out)
+        most_latches = OUTPUTS * max(most_rows(self._chip), options["rows"])
+        self._fit = fit.Fit(out, self._chip.name, "VSYNC", most_latches)
+        self._lengths = set()  # type: set[int]  # of LE, so far
         self._woken = False  # whether a full-length latch has been seen
         self._warned_dark = False
 
@@ -27,21 +40,33 @@ class Protocol:
             self._out.draw_findings()
         elif self._row_clock and kind == "CONTROL":
             self._row_clock.control(ss, packet)
-            self._frames.scanned_rows = self._row_clock.certain_rows()
+            self._frames.scanning(ss, self._row_clock.rows)
+            self._out.draw_findings()
         else:
-            if self._row_clock and kind in ("IDLE", "END"):
-                self._row_clock.report()
-                self._out.draw_findings()
-            if self._row_clock and kind == "END":
-                self._frames.finish(es, self._row_clock.rows)
+            if kind in ("IDLE", "END"):
+                self._rest(es, ended=kind == "END")
             self._out.forward(ss, es, kind, packet)
+
+    def _rest(self, es: int, *, ended: bool) -> None:
+        if self._row_clock:
+            self._row_clock.report()
+            if ended:
+                self._frames.finish(es, self._row_clock.rows)
+                self._fit.finish(es)
+            else:
+                self._frames.idle()
+        if ended:
+            self._short_writes.judge(certain=False)
+        self._fit.release()
+        self._out.draw_findings()
 
     def _transfer(self, ss: int, es: int, packet: dict) -> None:
         out, length = self._out, packet["le_clocks"]
         if packet["le_rise"] < 0:
             out.annotate(ss, es, "command", "Command cut by the capture", "Cut", "?")
             return
-        command = self._chip.commands.get(length) or Command("other", "unknown", None)
+        command = self._chip.commands.get(length, _UNKNOWN)
+        self._check_fit(ss, es, command, packet)
         if out.recording:
             out.event(
                 {"type": "command", "ss": ss, "es": es, "name": command.name, "le_clocks": length}
@@ -51,16 +76,38 @@ class Protocol:
             out.annotate(ss, es, "command", "%s (LE %d)" % (title, length), title, "LE%d" % length)
         if command.kind == "write":
             self._registers.write(ss, es, command, packet, self._count.update(packet, True))
+            self._short_writes.write(ss, es, packet)
         else:
             self._registers.note(command.kind)
+        if command.kind in ("data", "latch", "weak-latch"):
+            self._short_writes.latch(packet)
         if command.kind == "data":
             self._frames.data(ss, es, packet, self._count.update(packet, True))
         elif command.kind in ("latch", "weak-latch"):
             self._latch(ss, es, command, packet)
         else:
-            self._control_command(ss, es, command, length)
+            self._control_command(ss, es, command)
 
-    def _control_command(self, ss: int, es: int, command: Command, length: int) -> None:
+    def _check_fit(self, ss: int, es: int, command: Command, packet: dict) -> None:
+        length = packet["le_clocks"]
+        if length not in self._lengths:
+            self._lengths.add(length)
+            foreign = sorted(self._lengths - set(self._chip.commands))
+            fits = [CHIPS[name].name for name in fitting(self._lengths)]
+            if len(foreign) >= _FOREIGN_LENGTHS and fits:
+                seen = "LE lengths %s are commands of the %s"
+                seen %= (", ".join(map(str, foreign)), " or ".join(fits))
+                self._fit.reject(ss, es, "warning", seen)
+        if self._chip.gray_bits:
+            role = fit.UNKNOWN if command is _UNKNOWN else _ROLES.get(command.kind, fit.OTHER)
+            self._fit.take(ss, es, role, packet)
+        if command is _UNKNOWN:
+            text = "LE is high for %d clocks, which is no known command of the %s: is it that chip?"
+            self._fit.unknown_command(ss, es, "warning", text % (length, self._chip.name))
+        if not self._chip.gray_bits:
+            self._fit.release()
+
+    def _control_command(self, ss: int, es: int, command: Command) -> None:
         if self._row_clock:
             self._row_clock.report()
             self._row_clock.disturb()
@@ -69,11 +116,6 @@ class Protocol:
             self._frames.vsync(ss, es)
         else:
             self._frames.command()
-        if command.name == "unknown":
-            text = "LE is high for %d clocks, which is no known command of the %s: is it that chip?"
-            self._out.finding(
-                ss, es, "unknown-command", "warning", text % (length, self._chip.name)
-            )
 
     def _latch(self, ss: int, es: int, command: Command, packet: dict) -> None:
         self._woken = self._woken or command.kind == "latch"

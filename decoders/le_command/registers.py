@@ -7,7 +7,15 @@ from .output import Output
 from .words import held
 
 
+def _usual(words: "list") -> "int | None":
+    """The most common known word; of equals, that of the nearest chip."""
+    counts = Counter(words)
+    return max((w for w in words if w is not None), key=counts.__getitem__, default=None)
+
+
 class Registers:
+    """What has been written to the chips' registers."""
+
     def __init__(self, out: Output, chip: Chip) -> None:
         self._out = out
         self._chip = chip
@@ -21,7 +29,7 @@ class Registers:
 
     def write(self, ss: int, es: int, command: Command, packet: dict, chips: int) -> None:
         words = {lane: held(packet, lane, chips) for lane in sorted(packet["registers"])}
-        word = Counter(words["sdi"]).most_common(1)[0][0]
+        word = _usual(words["sdi"])
         keys = self._chip.keys
         is_key = keys is not None and word in keys[0] + keys[1]
         enabled = None if is_key else self._check_preamble(ss, es)
@@ -45,7 +53,7 @@ class Registers:
             self.fields.update(fields["sdi"])
             self._check_agreement(ss, es, words)
         if self._out.annotating:
-            for lane, values in words.items():
+            for lane, values in sorted(words.items()):
                 for value, (start, end) in zip(values, packet["spans"]):
                     self._annotate(start, end, lane, command, value, is_key)
 

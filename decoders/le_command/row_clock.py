@@ -3,8 +3,6 @@
 from .chips import Chip
 from .output import Output
 
-_ALL_ROW_LINES = 0b11111
-
 
 class RowClock:
     def __init__(self, out: Output, chip: Chip, start: dict, fields: "dict[str, int]") -> None:
@@ -21,9 +19,6 @@ class RowClock:
         self._seen = set()  # type: set[int]
         self._wrong = []  # type: list[tuple[int, int, int, int, int]]
         self.rows = 0  # once the lines have counted from 0 up and started again
-
-    def certain_rows(self) -> int:
-        return self.rows if self._lines == _ALL_ROW_LINES else 0
 
     def disturb(self) -> None:
         """Around a command, controllers pause or restart the scan."""

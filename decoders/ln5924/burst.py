@@ -46,10 +46,11 @@ class Burst:
         self._bad_count = 0
 
     def _time(self, level: str, samples: int) -> None:
-        """Judge a high or low inside the burst. From 40 us on it is a gap, not a bad pulse."""
+        """Judge a high or low inside the burst. From 40 us on, `Gaps` gives the finding."""
+        verdicts = self._widths.take(samples)
         if samples * 10**6 >= datasheet.TIMEOUT_US[0] * self._samplerate:
             return
-        for bound, verdict in self._widths.take(samples):
+        for bound, verdict in verdicts:
             if verdict == "violated":
                 ratio = samples * 1e6 / self._samplerate / _LIMITS_US[bound]
                 self._bad_count += 1

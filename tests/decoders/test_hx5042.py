@@ -1,6 +1,6 @@
 import pytest
 
-from harness import CAPTURES, Saved, annotations, events, findings, of_type
+from harness import CAPTURES, DECODERS, Saved, annotations, events, findings, of_type
 from ledscope.model import Analyzer, Hx5042Config, Hx5042Controller
 
 STACK = "shift_latch:clk=CLK:le=LE:sdi=SDI,hx5042:rext=560"
@@ -122,3 +122,27 @@ def test_write_whose_enable_is_before_the_capture():
     chips = Hx5042Controller()
     chips.configure([0x0300], enable=False)
     assert of_type(Saved(chips).events(), "config", "finding") == []
+
+
+@pytest.mark.parametrize("length", [1, 2])
+def test_read_back_says_nothing_about_the_chain(length):
+    """Its clocks run on into the first data latch."""
+    chips = Hx5042Controller(chips=length, sdo="ok")
+    chips.read()
+    chips.frame([RAMP] * length)
+    found = Saved(chips).events()
+    assert [event["values"] for event in of_type(found, "readback")] == [[0x02B0] * length]
+    assert [event["gray"] for event in of_type(found, "frame")] == [[RAMP] * length]
+    assert findings(found) == []
+
+
+def test_read_back_alone():
+    chips = Hx5042Controller(chips=2, sdo="ok")
+    chips.read()
+    chips.read()
+    assert [e["values"] for e in of_type(Saved(chips).events(), "readback")] == [[0x02B0] * 2] * 2
+
+
+def test_both_decoders_hold_the_same_fit():
+    copies = [(DECODERS / name / "fit.py").read_text() for name in ("hx5042", "le_command")]
+    assert copies[0] == copies[1]

@@ -137,3 +137,184 @@ def test_fm6126a_stays_dark(le_clocks, register_2, severities):
     panel.show("test-card")
     found = of_type(Saved(panel).events(), "finding")
     assert [(f["rule"], f["severity"]) for f in found] == [("stays-dark", s) for s in severities]
+
+
+PAUSE = 21_000_000  # ns; the bus counts as idle
+COARSE = Analyzer(samplerate=20_000_000)
+
+
+def completeness(found):
+    return [frame["complete"] for frame in of_type(found, "frame")]
+
+
+def test_gray_words_keep_their_top_bits():
+    panel = GrayPanelController("fm6373", 16, 1, full_words=True)
+    panel.configure()
+    levels = [0x1FFF, 0x2000, 0x0001, 0x5E40]
+    for level in levels:
+        panel.show([[(0, level, 0)] * 16])
+    trace = Saved(panel)
+    shown = [(maxval, pixels[0, 0, 1]) for maxval, pixels in trace.pictures()]
+    assert shown == list(zip([8191, 65535, 65535, 65535], levels))
+    assert findings(trace.events(), "note", "warning", "error") == ["gray-overflow"]
+    assert trace.annotations("g1-gray")[-1] == "Chip 0 row 0 OUT0: 24128"
+
+
+@pytest.mark.parametrize(("late", "notes"), [(0, []), (2, ["gray-overflow"])])
+def test_late_latch(late, notes):
+    panel = GrayPanelController("fm6373", 32, 2)
+    panel.configure()
+    panel.show("test-card", late=late)
+    assert findings(Saved(panel).events(), "note") == notes
+
+
+@pytest.mark.parametrize("source", ["register", "option", "row lines"])
+def test_a_frame_that_more_latches_follow_is_not_complete(source):
+    panel = GrayPanelController("icn2053", 16, 32, ("sdi",), scanning=True)
+    panel.command(3)
+    if source == "register":
+        panel.write_register(1, 0x0370)
+    for row in [0, 1, 2, 3] * 3:
+        panel.row(row)
+        panel.pin("GCLK", 1)
+        panel.wait(100)
+        panel.pin("GCLK", 0)
+    panel.show("test-card", missing=16 * 24)
+    found = Saved(panel, COARSE).events(rows=4 if source == "option" else 0)
+    frames = [(frame["rows"], frame["complete"]) for frame in of_type(found, "frame")]
+    assert frames == [(8, source == "row lines")]
+
+
+def test_a_pause_ends_only_the_first_frame():
+    """A host that never reports the end still gets it."""
+    panel = GrayPanelController("icn2053", 16, 2)
+    panel.configure()
+    for _ in range(2):
+        panel.show("test-card", vsync=False)
+        panel.wait(PAUSE)
+        panel.command(3)
+    found = Saved(panel, COARSE).events()
+    kinds = [e.get("name", "frame") for e in of_type(found, "command", "frame")]
+    assert [kind for kind in kinds if kind in ("frame", "vsync")] == [
+        *("frame", "vsync"),
+        *("vsync", "frame"),
+    ]
+    assert completeness(found) == [True, True]
+
+
+def test_scanning_all_rows_ends_the_first_frame():
+    panel = GrayPanelController("fm6373", 16, 32, ("sdi",), scanning=True)
+    panel.command(3)
+    panel.show("test-card", vsync=False)
+    panel.wait(200_000)
+    panel.scan()
+    panel.scan()
+    panel.command(11)
+    found = of_type(Saved(panel, COARSE).events(), "command", "frame")
+    assert (found[-2]["type"], found[-2]["complete"]) == ("frame", True)
+
+
+@pytest.mark.parametrize(("rest", "complete"), [(0, False), (PAUSE, True)])
+def test_without_vsync_or_rows_only_a_rest_ends_a_frame(rest, complete):
+    panel = GrayPanelController("icn2053", 16, 2)
+    panel.command(3)
+    panel.show("test-card", vsync=False)
+    panel.wait(rest)
+    panel.command(12)
+    assert completeness(Saved(panel, COARSE).events()) == [complete]
+
+
+@pytest.mark.parametrize(("before", "after"), [(4, 2), (2, 4)])
+def test_a_change_of_chain_gives_no_wrong_picture(before, after):
+    panel = GrayPanelController("icn2053", 16, 1, ("sdi",))
+    panel.command(3)
+    for chips in [before] * 3 + [after] * 2:
+        for _ in range(16):
+            panel.send([chips] * chips, 1)
+        panel.command(3)
+    shown = [pixels[0, :, 0].tolist() for _, pixels in Saved(panel).pictures()]
+    assert shown == [[chips] * 16 * chips for chips in [before] * 3 + [after] * 2]
+
+
+def test_a_short_latch_makes_a_frame_incomplete():
+    panel = GrayPanelController("fm6373", 32, 1)
+    panel.configure()
+    panel.show([[(8191, 0, 0)] * 32], vsync=False, missing=1)
+    panel.clocks(18, 1, latch=True)
+    panel.command(3)
+    found = Saved(panel).events()
+    assert (completeness(found), findings(found, "note")) == ([False], [])
+
+
+@pytest.mark.parametrize("words", [[0x021F, 0x0300], [0x0300, 0x021F]])
+def test_of_tied_words_the_nearest_chip_names_the_register(words):
+    panel = GrayPanelController("fm6373")
+    panel.send(words, 5)
+    assert of_type(Saved(panel).events(), "register")[0]["register"] == words[0] >> 8
+
+
+@pytest.mark.parametrize("chip", ["icn2053", "fm6373"])
+@pytest.mark.parametrize("le_clocks", [0, 1, 3])
+def test_a_plain_panel_is_the_wrong_chip(chip, le_clocks):
+    panel = PanelController("fm6126a", "straight", 16, 8, le_clocks=le_clocks)
+    panel.show("test-card", frames=10 if le_clocks != 1 else 40)
+    found = Saved(panel, COARSE).events(chip=chip)
+    assert findings(found) == findings(found, "error") == ["wrong-chip"]
+    assert not any(completeness(found))
+
+
+def test_another_gray_chip_is_named():
+    panel = GrayPanelController("fm6373")
+    panel.command(11)
+    panel.configure()
+    (finding,) = of_type(Saved(panel).events(chip="icn2053"), "finding")
+    assert finding["rule"] == "wrong-chip" and "of the FM6373:" in finding["text"]
+
+
+def test_a_whole_frame_with_no_vsync_is_no_wrong_chip():
+    panel = GrayPanelController("icn2053", 16, 32, ("sdi",))
+    panel.show("test-card", vsync=False)
+    assert findings(Saved(panel, COARSE).events()) == []
+
+
+def test_repeated_vsync_and_a_long_clearing_are_no_wrong_chip():
+    panel = GrayPanelController("icn2053", 16, 1, ("sdi",))
+    for _ in range(40):
+        panel.send([0xFFFF], 3)
+    for _ in range(600):
+        panel.send([0], 1)
+    panel.configure()
+    panel.show("test-card")
+    assert "wrong-chip" not in findings(Saved(panel, COARSE).events())
+
+
+@pytest.mark.parametrize("first", [True, False])
+@pytest.mark.parametrize(("chips", "rules"), [(2, ["short-write"]), (3, []), (4, [])])
+def test_short_write_before_or_after_the_data(first, chips, rules):
+    panel = PanelController("fm6126a", "straight", 48, 2, le_clocks=3)
+    if not first:
+        panel.show("test-card")
+    panel.send([0x7FFF] * chips, 11)
+    panel.send([0x0040] * chips, 12)
+    if first:
+        panel.show("test-card")
+    assert findings(Saved(panel).events()) == rules
+
+
+def test_a_write_cut_by_the_capture_is_not_short():
+    panel = PanelController("fm6126a", "straight", 48, 2, le_clocks=3)
+    panel.write_register(1, 0x7FFF)
+    panel.show("test-card")
+    assert findings(Saved(panel, Analyzer(start=4000)).events()) == []
+
+
+@each_gray_chip
+def test_short_writes_do_not_shorten_the_picture(chip):
+    panel = GrayPanelController(chip, 48, 2)
+    panel.command(3)
+    panel.write_register(2, [1])
+    image = random_image(panel)
+    panel.show(image)
+    trace = Saved(panel)
+    assert "short-write" in findings(trace.events())
+    assert [pixels.tolist() for _, pixels in trace.pictures()] == [np.array(image).tolist()]

@@ -87,3 +87,41 @@ def test_manual_sync(manual, periods, fires):
 def test_clock_over_30_mhz(low, fires):
     chips = configured(timing=Timing(clock_high=17, clock_low=low, le_setup=10, le_hold=10))
     assert findings(Saved(chips).events()) == ["clk-rate"] * 2 * fires
+
+
+def test_a_manual_latch_restarts_the_pwm_cycle():
+    config = {"pwm_reset": True, "manual_sync": True}
+    chips = configured(config, gclk="gated", timing=Timing(gclk_period=40))
+    chips.command("reset-pwm")
+    for periods in (1000, 65536):
+        chips.run_gclk(periods)
+        chips.frame(GRAY)
+    (finding,) = of_type(Saved(chips).events(), "finding")
+    assert "1000 GCLK into" in finding["text"]
+
+
+@pytest.mark.parametrize(("word", "severity"), [(0x02B0, "error"), (0x7001, "warning")])
+def test_read_back_that_differs_only_in_reserved_bits_is_a_warning(word, severity):
+    chips = Hx5042Controller(sdo="stuck-low")
+    chips.configure([word])
+    chips.read()
+    found = of_type(Saved(chips).events(), "finding")
+    assert [(f["rule"], f["severity"]) for f in found] == [("readback-mismatch", severity)]
+
+
+@pytest.mark.parametrize("le_clocks", [0, 1, 3, 7])
+def test_a_plain_panel_is_the_wrong_chip(le_clocks):
+    chips = Hx5042Controller(chips=2)
+    for row in range(40):
+        chips.send([row, 3 * row], le_clocks)
+    found = Saved(chips).events()
+    assert findings(found) == findings(found, "error") == ["wrong-chip"]
+
+
+def test_repeated_global_latches_are_no_wrong_chip():
+    chips = Hx5042Controller()
+    for _ in range(40):
+        chips.command("global-latch", [0xFFFF])
+    for _ in range(16):
+        chips.command("data-latch", [1])
+    assert findings(Saved(chips).events()) == []

@@ -85,3 +85,31 @@ def test_slow_sampling_is_a_note(chip):
     chip.pulses(3, low=20 * US, high=20 * US)
     found = Saved(chip, Analyzer(samplerate=100_000)).events()
     assert (findings(found), findings(found, "note")) == ([], ["sample-rate"])
+
+
+@pytest.mark.parametrize(
+    ("times", "worst", "verdict"),
+    [({}, 15, "met"), ({"low": 90 * US}, 90, "violated"), ({"high": 60 * US}, 60, "violated")],
+)
+def test_margin_covers_every_counted_pulse(chip, times, worst, verdict):
+    chip.pulses(3, **times)
+    found = Saved(chip, FINE).events()
+    (longest,) = [margin for margin in of_type(found, "margin") if margin["bound"] == "max"]
+    assert (longest["worst"], longest["verdict"]) == (pytest.approx(worst / 1e6), verdict)
+    assert "pulse-width" not in findings(found)
+
+
+def test_the_gap_that_is_blamed_is_not_the_pause_after_enabling():
+    chip = Ln5924Controller()
+    chip.enable(80 * US)
+    chip.pulses(2, rest=60 * US)
+    chip.pulses(3)
+    (finding,) = of_type(Saved(chip).events(), "finding")
+    assert finding["text"].startswith("High for 60 us")
+
+
+@pytest.mark.parametrize(("period_us", "is_pwm"), [(50_000, True), (51_000, False)])
+def test_pwm_starts_at_20_hz(period_us, is_pwm):
+    chip = Ln5924Controller()
+    chip.pwm(10_000 * US, (period_us - 10_000) * US, 4)
+    assert len(of_type(Saved(chip).events(), "pwm")) == 3 * is_pwm

@@ -1,5 +1,6 @@
 """A controller for panels whose chips hold a whole gray-scale frame."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 from ..errors import ModelError
@@ -12,7 +13,10 @@ from .trace import Trace
 
 
 class GrayPanelController(BusController):
-    """With `scanning`, the trace also has GCLK and the row lines."""
+    """With `scanning`, the trace also has GCLK and the row lines.
+
+    With `full_words`, gray values fill all 16 bits, whatever the chip's depth.
+    """
 
     @checked
     def __init__(
@@ -24,6 +28,7 @@ class GrayPanelController(BusController):
         scanning: Flag = False,
         spare: Count = 0,
         timing: Timing | None = None,
+        full_words: Flag = False,
     ) -> None:
         self.rows, rest = divmod(height, 2 if lower_lanes(lanes) else 1)
         if rest or not 1 <= self.rows <= 32:
@@ -34,6 +39,8 @@ class GrayPanelController(BusController):
         super().__init__("generic", columns // 16, lanes=lanes, row_lines=lines, timing=timing)
         self.chip, self.columns, self.height = chip, columns, height
         self.spec = GRAY_CHIPS[chip]
+        if full_words:
+            self.spec = replace(self.spec, maxval=0xFFFF, shift=0)
         self._spare = spare
         if scanning:
             self._initial["GCLK"] = 0
@@ -44,7 +51,10 @@ class GrayPanelController(BusController):
 
     @step
     def write_register(self, number: Word, value: Word | list[Word], preamble: Flag = True) -> None:
-        """One value for all chips, or one for each. On the FM6373, `number` is the address."""
+        """One value for all chips, or one for each; fewer make a short write.
+
+        On the FM6373, `number` is the address.
+        """
         values = value if isinstance(value, list) else [value] * self.chips
         addressed = self.chip == "fm6373"
         if not addressed and number not in self.spec.writes:
@@ -65,8 +75,8 @@ class GrayPanelController(BusController):
         self.write_register(*(divmod(word, 256) if self.chip == "fm6373" else (1, word)))
 
     @step
-    def show(self, image: Image, vsync: Flag = True, missing: Count = 0) -> None:
-        """Load a frame, less its last `missing` latches."""
+    def show(self, image: Image, vsync: Flag = True, missing: Count = 0, late: Count = 0) -> None:
+        """Load a frame, less its last `missing` latches. Each comes `late` clocks too late."""
         pixels = levels(image, self.columns, self.height, self.spec.maxval)
         values = {lane: lane_values(pixels, lane, lower_lanes(self.lanes)) for lane in self.lanes}
         for latch in range(16 * self.rows - missing):
@@ -75,7 +85,11 @@ class GrayPanelController(BusController):
                 lane: [value << self.spec.shift for value in reversed(rows[row][first::16])]
                 for lane, rows in values.items()
             }
-            self.send(words, DATA, self._spare)
+            bits = {
+                lane: "0" * self._spare + "".join(f"{w:016b}" for w in reversed(chain)) + "0" * late
+                for lane, chain in words.items()
+            }
+            self.shift(bits, DATA)
         if vsync:
             self.command(self.spec.vsync[0])
 

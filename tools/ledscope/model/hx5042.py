@@ -1,15 +1,15 @@
 """The HX5042: its register, a simulated chain, and a controller."""
 
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from construct import BitsInteger, BitStruct, Flag, Padding
 from pydantic import Field
 
 from ..errors import ModelError
 from . import checking
-from .bus import BusController, Lane, LaneWords, Sdo, Timing
-from .checking import Count, Level, Ohms, Positive, Settings, Word, checked, step
+from .bus import BusController, Lane, LaneWords, RowLines, Sdo, Timing
+from .checking import Count, Length, Level, Ohms, Positive, Settings, Word, checked, step
 from .images import Image, lane_values, levels, lower_lanes
 from .shift_chips import ShiftChain, Words
 from .trace import Trace
@@ -36,6 +36,8 @@ LE_CLOCKS = {
 Command = Literal[
     "data-latch", "global-latch", "read-config", "write-config", "reset-pwm", "enable-write"
 ]
+RowSelect = Literal["binary", "direct", "direct-high"]
+RowSwitch = Literal["after-latch", "before-latch", "off-while-loading"]
 Gray = list[Annotated[list[Word], Field(min_length=16, max_length=16)]]
 
 
@@ -131,7 +133,10 @@ class Hx5042Chain(ShiftChain):
 
 
 class Hx5042Controller(BusController):
-    """`longer` selects the higher of each command's two LE lengths."""
+    """`longer` selects the higher of each command's two LE lengths.
+
+    With `row_lines`, the board has `rows` rows, which `scan` shows one after the other.
+    """
 
     @checked
     def __init__(
@@ -145,8 +150,18 @@ class Hx5042Controller(BusController):
         rext: Ohms | None = None,
         idle_high: checking.Flag = False,
         timing: Timing | None = None,
+        row_lines: RowLines = 0,
+        row_select: RowSelect = "direct-high",
+        rows: Positive | None = None,
     ) -> None:
-        super().__init__("generic", chips, 16, lanes, "none", 0, sdo, rext, idle_high, timing)
+        super().__init__(
+            "generic", chips, 16, lanes, "none", row_lines, sdo, rext, idle_high, timing
+        )
+        most_rows = 1 << row_lines if row_select == "binary" else max(row_lines, 1)
+        self.rows, self._row_select = rows or most_rows, row_select
+        if self.rows > most_rows:
+            raise ModelError(f"rows: {row_lines} row_lines select at most {most_rows}")
+        self._initial |= dict.fromkeys(self._row_pins, int(row_select == "direct"))
         self.chip = chip
         self._gclk, self._longer = gclk, longer
         if gclk != "none":
@@ -199,11 +214,46 @@ class Hx5042Controller(BusController):
     @step
     def show(self, image: Image, load: Literal["15+1", "16+1"] = "15+1") -> None:
         """A picture of one row (two, with the lanes r2, g2, b2), 16 pixels for each chip."""
-        height = 2 if lower_lanes(self.lanes) else 1
-        pixels = levels(image, 16 * self.chips, height, 65535)
-        lines = {lane: lane_values(pixels, lane, height == 2)[0][::-1] for lane in self.lanes}
+        self.frame(self._gray_rows(image, 1)[0], load)
+
+    @step
+    def scan(
+        self,
+        image: Image,
+        load: Literal["15+1", "16+1"] = "15+1",
+        order: list[Word] | None = None,
+        switch: RowSwitch = "after-latch",
+        lit: Length = 20_000,
+    ) -> None:
+        """For each row of `order`: its words, a global latch, its row line, and `lit` ns."""
+        self._need("scan", "A")
+        if any(row >= self.rows for row in order or ()):
+            raise ModelError(f"order: the rows are 0 to {self.rows - 1}")
+        if switch == "off-while-loading" and self._row_select == "binary":
+            raise ModelError("switch: binary row lines always select a row")
+        gray = self._gray_rows(image, self.rows)
+        for row in range(self.rows) if order is None else order:
+            if switch == "off-while-loading":
+                self._select(self.now, None)
+            self.frame(gray[row], load)
+            early = switch == "before-latch"
+            self._select(self._last_rise if early else self.now, row)
+            self.wait(lit)
+
+    def _select(self, time: int, row: int | None) -> None:
+        one_high = 0 if row is None else 1 << row
+        lines = {"binary": row or 0, "direct-high": one_high, "direct": ~one_high}
+        self._set_rows(time, lines[self._row_select])
+
+    def _gray_rows(self, image: Image, rows: int) -> list[dict[Lane, Gray]]:
+        halves = lower_lanes(self.lanes)
+        pixels = levels(image, 16 * self.chips, 2 * rows if halves else rows, 65535)
+        values = {lane: lane_values(pixels, lane, halves) for lane in self.lanes}
         starts = range(0, 16 * self.chips, 16)
-        self.frame({lane: [line[i : i + 16] for i in starts] for lane, line in lines.items()}, load)
+        return [
+            {lane: [values[lane][row][::-1][i : i + 16] for i in starts] for lane in self.lanes}
+            for row in range(rows)
+        ]
 
     @step
     def run_gclk(self, periods: Count) -> None:
@@ -224,3 +274,6 @@ class Hx5042Controller(BusController):
 
     def _chain(self, pins: Trace, start: int) -> ShiftChain:
         return Hx5042Chain(pins, start, self.chips, self._sdo == "ok")
+
+    def _options(self) -> dict[str, Any]:
+        return super()._options() | ({"row_select": self._row_select} if self._row_pins else {})

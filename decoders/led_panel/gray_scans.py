@@ -1,0 +1,154 @@
+"""Gathers the rows of a scanned gray-scale board into frames."""
+
+from collections import namedtuple
+
+from .output import Output, counted
+from .publisher import Publisher
+
+# A GRAY packet of one row.
+Line = namedtuple("Line", "ss es packet")
+# A line with its row, and the samples for which that row was selected.
+Turn = namedtuple("Turn", "row line time")
+
+# The start of the capture and a restart spoil one scan each. A third is a lasting fault.
+_SCANS_TO_JUDGE = 3
+# Lines with no row before that is reported: a row shift register is unknown for up to one scan.
+_LOST_TO_JUDGE = 8
+
+
+def _shape(line: Line) -> "tuple[int, list[str]]":
+    lanes = line.packet["rows"][0]
+    return len(lanes["sdi"]), sorted(lanes)
+
+
+class Scan:
+    """One pass over the rows, with each row at most once."""
+
+    def __init__(self, turns: "list[Turn]") -> None:
+        self.turns = turns
+        self.spoiled = False  # whether a line that lights something got no row
+
+    def rows(self) -> "list[int]":
+        return [turn.row for turn in self.turns]
+
+    def height(self) -> int:
+        return max(self.rows(), default=-1) + 1
+
+
+class GrayScans:
+    """A scan starts at row 0, or ends there if it counts down.
+
+    Unless the number of rows is certain, a scan waits for the next: both its neighbours must be
+    no taller than it for it to be complete.
+    """
+
+    def __init__(self, out: Output, publisher: Publisher, given_rows: int, most_rows: int) -> None:
+        self._out = out
+        self._publisher = publisher
+        self._given_rows = given_rows
+        self._most_rows = given_rows or most_rows
+        self._scan = Scan([])
+        self._waiting = None  # type: Scan | None
+        self._previous_height = 0
+        self._last_row = -1
+        self._seen = set()  # type: set[int]
+        self._published = self._lost = 0
+        self._any_complete = False
+        self._said = set()  # type: set[str]
+        self._last_line = Line(0, 0, {})
+
+    def awaits(self, row: int) -> bool:
+        """Whether a line for this row would go on with the scan, or start the next."""
+        rows = self._scan.rows()
+        return row != self._last_row and (row not in rows or row == rows[0])
+
+    def add(self, row: int, line: Line, time: int) -> None:
+        turn, turns, rows = Turn(row, line, time), self._scan.turns, self._scan.rows()
+        self._last_row, self._last_line = row, line
+        self._seen.add(row)
+        if turns and _shape(line) != _shape(turns[0].line):
+            self._close(started_again=False)
+        elif rows[-1:] == [row]:  # Some drivers latch black while they change rows.
+            turns[-1] = max(turns[-1], turn, key=lambda turn: turn.time)
+            return
+        elif row == 0 and rows[-2:] == [2, 1]:
+            if rows[0] == 0:  # That was the end of the scan before.
+                self._scan.turns = turns[:1]
+                self._close(started_again=False)
+                self._scan.turns = turns[1:]
+        elif row == 0 or row in rows or rows[-3:] == [2, 1, 0]:
+            self._close(started_again=True)
+        self._scan.turns.append(turn)
+
+    def lose(self, line: Line) -> None:
+        """No single row was selected for this line."""
+        if any(any(values) for values in line.packet["rows"][0].values()):
+            self._scan.spoiled = True
+            self._lost += 1
+            self._last_line = line
+
+    def pause(self) -> None:
+        self._publish_waiting()
+        if len(self._scan.turns) in (self._most_rows, self._previous_height):
+            self._close(started_again=False)
+
+    def finish(self) -> None:
+        self._close(started_again=False)
+        if self._lost >= _LOST_TO_JUDGE and not self._any_complete:
+            text = "%s latched while no single row is selected: no frame is complete. "
+            text = text % counted(self._lost, "line") + "Probe all row lines, or set `row_select`"
+            self._once("too-few-row-lines", text)
+
+    def _close(self, *, started_again: bool) -> None:
+        if not self._scan.turns:
+            self._scan = Scan([])
+            return
+        self._publish_waiting()
+        scan, self._scan = self._scan, Scan([])
+        if len(scan.turns) == self._most_rows:
+            self._publish(scan, 0, whole=True)
+        elif started_again:
+            self._waiting = scan
+        else:
+            self._publish(scan, 0, whole=scan.height() == self._previous_height)
+
+    def _publish_waiting(self) -> None:
+        if self._waiting:
+            self._publish(self._waiting, self._scan.height(), whole=True)
+            self._waiting = None
+
+    def _publish(self, scan: Scan, next_height: int, *, whole: bool) -> None:
+        """`whole` says that the scan was seen to its end."""
+        height = max(self._given_rows, self._previous_height, scan.height(), next_height)
+        self._previous_height = scan.height()
+        lines = [turn.line for turn in scan.turns]
+        complete = (
+            whole
+            and not scan.spoiled
+            and len(lines) == height == (self._given_rows or height) > 1
+            and all(line.packet["complete"] for line in lines)
+        )
+        (bits, lanes), maxval = _shape(lines[0]), lines[0].packet["maxval"]
+        rows = {turn.row: turn.line.packet["rows"][0] for turn in scan.turns}
+        shape, facts = (bits, height, lanes, maxval), {"depth": maxval.bit_length()}
+        self._publisher.frame(lines[0].ss, lines[-1].es, None, shape, rows.copy, complete, facts)
+        self._published += 1
+        self._any_complete = self._any_complete or complete
+        self._check_rows(height)
+
+    def _check_rows(self, height: int) -> None:
+        missing = [row for row in range(height) if row not in self._seen]
+        if 0 < self._given_rows < height:
+            text = "Row %d is selected, beyond `rows=%d`: no frame is complete"
+            self._once("layout-mismatch", text % (height - 1, self._given_rows))
+        elif missing and self._published >= _SCANS_TO_JUDGE:
+            listed = ", ".join(map(str, missing[:8])) + (" ..." if missing[8:] else "")
+            text = "%s never selected (%s): " % (counted(len(missing), "row"), listed)
+            text += "they stay dark. A row line is stuck, or `row_select` is not the board's"
+            self._once("rows-never-selected", text, rows=missing)
+
+    def _once(self, rule: str, text: str, **fields: object) -> None:
+        if rule not in self._said:
+            self._said.add(rule)
+            line = self._last_line
+            self._out.finding(line.ss, line.es, rule, "warning", text, **fields)
