@@ -44,7 +44,7 @@ class GrayRows:
         if self._scanning and self._line:
             # After a load that was not decoded, the times are those of two rows.
             row = self._longest(list(self._times)) if packet["follows"] else None
-            self._place(self._line, row)
+            self._place(self._line, row, self._times[row or 0])
         self._line = Line(ss, es, packet)
         self._times.clear()
         self._loads += 1
@@ -57,14 +57,11 @@ class GrayRows:
         if packet["row"] == self._levels:
             return
         self._count_time(now)
-        self._levels = packet["row"]
-        self._selected = self._selector.select(self._levels)
         self._moves += 1
         if not self._scanning and (self._loads or self._moves >= _MOVES_OF_A_SCAN):
-            self._scanning = True
-            for line in self._held[:-1]:  # start-up traffic
-                self._publish_whole(line.ss, line.es, dict(line.packet, complete=False))
-            self._held = []
+            self._start_scanning()
+        self._levels = packet["row"]
+        self._selected = self._selector.select(self._levels)
 
     def idle(self, now: int) -> None:
         if self._scanning and self._loads:
@@ -76,6 +73,16 @@ class GrayRows:
         if self._scanning and self._loads:
             self._place_last(now)
             self._scans.finish()
+
+    def _start_scanning(self) -> None:
+        """The line before the latest may be for the row that was selected from the start."""
+        self._scanning = True
+        held, self._held = self._held, []
+        for line in held[:-2]:  # start-up traffic
+            self._publish_whole(line.ss, line.es, dict(line.packet, complete=False))
+        if len(held) >= 2:
+            row = self._longest(list(self._times)) if held[-1].packet["follows"] else None
+            self._place(held[-2], row, 0)
 
     def _release(self) -> None:
         for line in self._held:
@@ -102,10 +109,10 @@ class GrayRows:
         self._count_time(now)
         row = self._longest([row for row in self._times if self._scans.awaits(row)])
         if self._line and row is not None:
-            self._place(self._line, row)
+            self._place(self._line, row, self._times[row])
             self._line = None
 
-    def _place(self, line: Line, row: "int | None") -> None:
+    def _place(self, line: Line, row: "int | None", time: int) -> None:
         missing = self._selector.needed & ~self._row_lines
         if missing:
             if not self._said_too_few:
@@ -116,4 +123,4 @@ class GrayRows:
         elif row is None:
             self._scans.lose(line)
         else:
-            self._scans.add(row, line, self._times[row])
+            self._scans.add(row, line, time)

@@ -68,7 +68,8 @@ class GrayScans:
         self._seen.add(row)
         if turns and _shape(line) != _shape(turns[0].line):
             self._close(started_again=False)
-        elif rows[-1:] == [row]:  # Some drivers latch black while they change rows.
+        elif rows[-1:] == [row] and not self._scan.spoiled:
+            # Some drivers latch black while they change rows.
             turns[-1] = max(turns[-1], turn, key=lambda turn: turn.time)
             return
         elif row == 0 and rows[-2:] == [2, 1]:
@@ -83,7 +84,7 @@ class GrayScans:
     def lose(self, line: Line) -> None:
         """No single row was selected for this line."""
         if any(any(values) for values in line.packet["rows"][0].values()):
-            self._scan.spoiled = True
+            self._scan.spoiled = bool(self._scan.turns)
             self._lost += 1
             self._last_line = line
 

@@ -267,8 +267,9 @@ def test_another_gray_chip_is_named():
     panel = GrayPanelController("fm6373")
     panel.command(11)
     panel.configure()
-    (finding,) = of_type(Saved(panel).events(chip="icn2053"), "finding")
-    assert finding["rule"] == "wrong-chip" and "of the FM6373:" in finding["text"]
+    found = Saved(panel).events(chip="icn2053")
+    assert findings(found) == ["unknown-command", "wrong-chip"]
+    assert "LE lengths 5, 11 are commands of the FM6373:" in of_type(found, "finding")[1]["text"]
 
 
 def test_a_whole_frame_with_no_vsync_is_no_wrong_chip():
