@@ -4,55 +4,55 @@ No one transfer shows it: each sign below also has an innocent cause now and the
 is reached when they keep coming.
 """
 
-from bisect import bisect_left, bisect_right
+import math
 from collections import deque
 
-from . import intervals
+from . import aliasing
 from .records import MAX_CLOCKS, Burst
 
 # A verdict takes this many transfers with a sign, among so many. A fault of the wiring or a
 # burst of garbage leaves fewer.
 _SIGNS = 6
 _WINDOW = 48
+# One faulty transfer makes two changes of length.
+_FEWEST_SIGNS = 3
 # The signs must also go on for this many samples: analyzers may end on a block of garbage.
-_LASTING = 512
+_LASTING = 8192
 # At this many samples to a period, one half of the clock is a single sample.
 _TIGHT_PERIOD = 3
-# Data that has a bit or more in every second sample changes this closely.
-_CLOSE = 2
+# Lanes that change together reach the probes up to this far apart; a real panel shows 20 ns.
+_SKEW_SECONDS = 25e-9
 # Shorter transfers are commands or scraps, whose lengths say nothing.
-_FEWEST_CLOCKS = 6
+_FEWEST_CLOCKS = 4
 
-RESTLESS_DATA = "data moves more than once in a clock period"
+RESTLESS_DATA = "data moves faster than the clock that is seen"
+MISSING_PULSES = "clock pulses are no wider than a sample, with holes between them"
 UNSTEADY_COUNT = "the number of clocks in a transfer is unsteady"
 
 
 class Undersampling:
     """Looks at each transfer in turn. `sign` is set once the verdict is reached."""
 
-    def __init__(self, width: int) -> None:
+    def __init__(self, width: int, samplerate: int) -> None:
+        self._skew = max(1, math.ceil(_SKEW_SECONDS * samplerate))
         self._width = width
         self.sign = None  # type: str | None
         self.since = 0  # the sample of the first sign that led to the verdict
         self.in_doubt = False
         self._transfers = 0
         self._doubt_until = 0  # a number of transfers
-        self._signs = deque()  # type: deque[tuple[int, int, str]]  # transfer, sample, sign
+        self._signs = deque()  # type: deque[tuple[int, str]]  # with the number of its transfer
+        self._first_signed = 0  # the number of the transfer at `since`
+        self._any_whole = False  # whether a transfer was whole bytes or words
         self._narrow = False  # whether a pulse of CLK was seen in only one sample
         self._previous = (0, 0, 0)  # clocks, samples from the first to the last, LE length
 
     def take(self, burst: Burst, detailed: bool) -> None:
         """If `detailed`, the burst has every edge of clock and data."""
-        if not 0 < burst.clocks <= MAX_CLOCKS:
+        if burst.clocks > MAX_CLOCKS:
             return
         self._transfers += 1
-        sign = None
-        if detailed:
-            self._narrow = self._narrow or burst.shortest[1] == 1
-            if _restless(burst):
-                sign = RESTLESS_DATA
-            elif self._transfers <= 2 and self._tight(burst) and not self._whole(burst.clocks):
-                self._doubt_until = _WINDOW  # There is nothing to compare its length with yet.
+        sign = self._sign_in_edges(burst) if detailed else None
         if burst.clocks >= _FEWEST_CLOCKS:
             if not sign and burst.clocks != self._previous[0] and self._unsteady(burst, detailed):
                 sign = UNSTEADY_COUNT
@@ -62,18 +62,41 @@ class Undersampling:
         self.in_doubt = self._transfers < self._doubt_until
 
     def conclude(self) -> None:
-        """The capture has ended. If it is short, signs in half of its transfers are enough."""
-        if not self.sign and len(self._signs) >= max(2, self._transfers / 2):
-            _, self.since, self.sign = self._signs[0]
+        """The capture has ended. If it is short, fewer signs do, unless they came only late."""
+        if self._any_whole:
+            enough = max(_FEWEST_SIGNS, self._transfers / 4)
+        else:
+            enough = max(_FEWEST_SIGNS - 1, self._transfers / 8)
+        if len(self._signs) >= enough and self._first_signed <= self._transfers / 2:
+            self.sign = self._signs[-1][1]
+
+    def _sign_in_edges(self, burst: Burst) -> "str | None":
+        if not burst.clocks:
+            # Pulses under a sample, at a whole fraction of the rate, vanish for long stretches.
+            unclocked = self._narrow and len(burst.changes) >= _FEWEST_CLOCKS
+            return MISSING_PULSES if unclocked else None
+        whole = self._whole(burst.clocks)
+        self._any_whole = self._any_whole or whole
+        self._narrow = self._narrow or burst.shortest[1] == 1
+        if self._transfers <= 2 and self._tight(burst) and not whole:
+            self._doubt_until = _WINDOW  # There is nothing to compare its length with yet.
+        if aliasing.data_out_of_step(burst, self._skew if len(burst.lanes) > 1 else 0):
+            return RESTLESS_DATA
+        if burst.shortest[1] == 1 and not whole and aliasing.pulses_missing(burst):
+            return MISSING_PULSES
+        return None
 
     def _add(self, burst: Burst, sign: str) -> None:
         signs = self._signs
-        signs.append((self._transfers, burst.edges[0], sign))
+        if self._transfers >= self._doubt_until or not signs:
+            signs.clear()
+            self.since, self._first_signed = burst.end, self._transfers
+        signs.append((self._transfers, sign))
         while signs[0][0] <= self._transfers - _WINDOW:
             signs.popleft()
         self._doubt_until = self._transfers + _WINDOW
-        if len(signs) >= _SIGNS and burst.end - signs[0][1] >= _LASTING:
-            self.since, self.sign = signs[0][1], sign
+        if len(signs) >= _SIGNS and burst.end - self.since >= _LASTING:
+            self.sign = sign
 
     def _tight(self, burst: Burst) -> bool:
         return bool(self._narrow or burst.shortest[0] <= _TIGHT_PERIOD)
@@ -92,7 +115,7 @@ class Undersampling:
             return False
         if not self._tight(burst):
             # A clock near the sample rate shows as a slow beat, of which a transfer has n or n+1.
-            return detailed and abs(more) == 1 and _unclocked(burst)
+            return detailed and abs(more) == 1 and aliasing.keeps_no_step(burst)
         if abs(more) == 1:
             return True
         if self._whole(clocks) and self._whole(burst.clocks):
@@ -100,32 +123,3 @@ class Undersampling:
         # Clocks that are sent take time, and clocks that are lost save none.
         longer = burst.edges[-1] - burst.edges[0] - span
         return bool(2 * abs(longer) < abs(more) * burst.shortest[0])
-
-
-def _restless(burst: Burst) -> bool:
-    """Whether data keeps changing in both halves of a period, as fast as can be sampled.
-
-    Twice in a period is not enough: drivers clear the lanes and then set them, or write them one
-    by one. But they leave the data alone between the active edge and the other.
-    """
-    edges, toggles, changes = burst.edges, burst.toggles, burst.changes
-    busy = restless = 0
-    for start, end in zip(edges, edges[1:]):
-        inside = changes[bisect_right(changes, start) : bisect_right(changes, end)]
-        busy += len(inside) > 0
-        if len(inside) > 1:
-            middle = toggles[bisect_right(toggles, start)]
-            both_halves = inside[0] < middle <= inside[-1]
-            restless += both_halves and min(intervals.periods(inside)) <= _CLOSE
-    # Skew between lanes, or a pause after each byte, accounts for one period in eight.
-    return 6 * restless > busy and (restless > 1 or busy == 1)
-
-
-def _unclocked(burst: Burst) -> bool:
-    """Whether the data, or else the latch, keeps no step with the clock that is seen."""
-    toggles = burst.toggles
-    if burst.le_rise >= 0 and 2 * (burst.end - burst.le_rise) <= burst.shortest[1]:
-        return True
-    between = set(burst.changes).difference(toggles)
-    places = [bisect_left(toggles, change) for change in between]
-    return len({place & 1 for place in places if 0 < place < len(toggles)}) == 2

@@ -117,3 +117,15 @@ def test_idle_bus(clocks_at_the_end):
         bus.wait(25_000_000)
     trace = Saved(bus, Analyzer(samplerate=20_000_000))
     assert_same_as_sigrok(trace.path, "generic", panel=True)
+
+
+@pytest.mark.parametrize("clock_high", [100, 30])
+def test_beyond_the_clocks_that_are_watched_in_detail(clock_high):
+    """The samplers change their way of working at different places."""
+    bus, chance = BusController(chips=16), random.Random(1)
+    for transfer in range(100):
+        if transfer == 70:
+            bus.retime({"clock_high": clock_high, "clock_low": 61, "data_setup": 30})
+        bus.send([chance.getrandbits(16) for _ in range(16)])
+    trace = Saved(bus, Analyzer(samplerate=24_000_000))
+    assert_same_as_sigrok(trace.path, "generic", chunkings=[[10**9], [301]])

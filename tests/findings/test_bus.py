@@ -124,3 +124,59 @@ def test_never_latched():
     assert findings(Saved(bus).events()) == ["no-latch"]
     bus.clocks(0, latch=True)
     assert findings(Saved(bus).events()) == []
+
+
+def texts(found, rule):
+    return [event["text"] for event in of_type(found, "finding") if event["rule"] == rule]
+
+
+@pytest.mark.parametrize(
+    ("rule", "timing"), [("data-at-edge", {"data_setup": 0}), ("le-at-edge", {"le_hold": 0})]
+)
+@pytest.mark.parametrize(("rate", "drivers"), [(50_000_000, True), (20_000_000, False)])
+def test_clock_phase_is_blamed_only_with_plenty_of_samples(rule, timing, rate, drivers):
+    found = Saved(bus_with(timing=Timing(**timing)), Analyzer(samplerate=rate)).events()
+    said = {("Invert" in text, "too low" in text) for text in texts(found, rule)}
+    assert said == {(drivers, not drivers)}
+
+
+def test_slow_sampling_hides_a_legal_setup_time():
+    timing = Timing(clock_high=667, clock_low=667, data_setup=60, le_hold=700)
+    found = Saved(bus_with(timing=timing), Analyzer(samplerate=10_000_000)).events()
+    assert "too low" in texts(found, "data-at-edge")[-1]
+
+
+@pytest.mark.parametrize(("setup", "notes"), [(0, ["data-at-edge"]), (20, [])])
+def test_falling_edge_does_not_hide_a_change_at_the_rising_one(setup, notes):
+    found = Saved(bus_with(timing=Timing(data_setup=setup))).events(clock_edge="falling")
+    assert (findings(found), findings(found, "note")) == ([], notes)
+
+
+@pytest.mark.parametrize("fast_clocks", [2, 3, 4, 12])
+@pytest.mark.parametrize("half", [50, 60, 20])
+def test_clock_that_speeds_up_is_no_glitch(half, fast_clocks):
+    bus = bus_with()
+    bus.clocks(32 - fast_clocks)
+    bus.retime({"clock_high": half, "clock_low": half})
+    bus.clocks(fast_clocks, latch=True)
+    assert findings(Saved(bus).events()) == []
+
+
+def test_read_back_says_nothing_about_the_chain():
+    bus = BusController()
+    for _ in range(3):
+        bus.send([0], le_clocks=5)
+        bus.send([0, 0], le_clocks=1)
+    for word in range(3):
+        bus.send([word], le_clocks=1)
+    found = Saved(bus).events()
+    assert of_type(found, "finding") == []
+    assert {len(event["words"]["sdi"]) for event in of_type(found, "outputs")} == {1}
+
+
+@pytest.mark.parametrize("chips", [0, 2])
+@pytest.mark.parametrize("level", ["low", "high"])
+def test_sdo_that_never_moves_is_one_note(level, chips):
+    found = Saved(bus_with(sdo="stuck-" + level)).events(chips=chips)
+    assert (findings(found), findings(found, "note")) == ([], ["sdo-still"])
+    assert "stays " + level in texts(found, "sdo-still")[0]

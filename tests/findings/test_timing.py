@@ -99,3 +99,31 @@ def test_margins():
     assert margins["le-width"] == (25e-9, "violated")
     assert margins["clk-rate"] == (5e6, "met")
     assert margins.keys() == {"clk-rate", *RULES}
+
+
+@pytest.mark.parametrize(("ns", "fires"), [(29, True), (30, False)])
+def test_le_hold_at_the_fall(ns, fires):
+    """With a clock under LE, only its fall is close behind a clock."""
+    bus = BusController("tc5020", timing=Timing(le_hold=ns))
+    bus.send([1], le_clocks=1)
+    assert findings(Saved(bus, NANOSECOND).events(), "error") == ["le-hold"] * fires
+
+
+@pytest.mark.parametrize(("ns", "fires"), [(14, True), (15, False)])
+def test_le_setup_at_the_rise(ns, fires):
+    bus = BusController("ru5024", timing=Timing(le_setup=ns))
+    bus.send([1], le_clocks=1)
+    assert findings(Saved(bus, NANOSECOND).events(), "error") == ["le-setup"] * fires
+
+
+@pytest.mark.parametrize(("ns", "verdict"), [(39, "met"), (40, "undecided"), (41, "violated")])
+def test_sdo_delay(ns, verdict):
+    bus = BusController("cyt5024", sdo="ok", timing=Timing(sdo_delay=ns))
+    bus.send([0xA5A5])
+    bus.send([0x1234])
+    trace = Saved(bus, NANOSECOND)
+    found = trace.events()
+    assert set(findings(found, "error")) == ({"sdo-delay"} if verdict == "violated" else set())
+    (margin,) = [event for event in of_type(found, "margin") if event["rule"] == "sdo-delay"]
+    assert (margin["worst"], margin["verdict"]) == (pytest.approx(ns * 1e-9), verdict)
+    assert findings(trace.events(chip="generic")) == []

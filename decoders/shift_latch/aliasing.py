@@ -1,0 +1,87 @@
+"""What a lost clock does to the edges of one transfer. All need every edge of clock and data."""
+
+from bisect import bisect_right
+
+from . import intervals
+from .records import Burst
+
+# Data that has a bit or more in every second sample changes this closely.
+_CLOSE = 2
+# A beat slower than this many samples needs a clock within 3 % of the sample rate. Such data is
+# restless, and a longer period is more likely a slow driver's.
+_SLOWEST_BEAT = 32
+
+
+def _by_period(burst: Burst) -> "list[tuple[int, int, int, list[int]]]":
+    """For each period in which data moves: its number, both clock edges, and the changes."""
+    edges, toggles, changes = burst.edges, burst.toggles, list(burst.changes)
+    found = []
+    for number, (start, end) in enumerate(zip(edges, edges[1:])):
+        inside = changes[bisect_right(changes, start) : bisect_right(changes, end)]
+        if inside:
+            found.append((number, start, toggles[bisect_right(toggles, start)], inside))
+    return found
+
+
+def data_out_of_step(burst: Burst, skew: int) -> bool:
+    """Whether the data follows a faster clock than the one that is seen.
+
+    Lanes that change together may be seen up to `skew` samples apart.
+    """
+    periods = _by_period(burst)
+    return _restless(burst, periods, skew) or _scattered(burst, periods, skew)
+
+
+def _restless(burst: Burst, periods: list, skew: int) -> bool:
+    """Whether data keeps moving twice in a period, as fast as can be sampled.
+
+    That alone is not enough: drivers clear the lanes and then set them, or write them one by one.
+    But they do so in one half of the period, and move only the lanes that need it.
+    """
+    restless = 0
+    for number, _, middle, inside in periods:
+        if len(inside) < 2 or min(intervals.periods(inside)) > _CLOSE:
+            continue
+        place = burst.clocks - 2 - number
+        ones = sum((bits >> place & 1) + (bits >> place + 1 & 1) for bits in burst.lanes)
+        both_halves = inside[0] < middle <= inside[-1] and inside[-1] - inside[0] > skew
+        restless += both_halves or (len(inside) > ones and burst.shortest[1] == 1)
+    # A pause after each byte accounts for one period in eight.
+    return 6 * restless > len(periods) and (restless > 1 or len(periods) == 1)
+
+
+def _scattered(burst: Burst, periods: list, skew: int) -> bool:
+    """Whether data changes all around the period of a steady clock. A driver's has one phase."""
+    period = burst.shortest[0]
+    if period > _SLOWEST_BEAT or max(intervals.periods(burst.edges)) > period + 1:
+        return False
+    early = any(inside[0] < middle for _, _, middle, inside in periods)
+    late = any(inside[-1] > middle for _, _, middle, inside in periods)
+    phases = sorted({(at - start) % period for _, start, _, inside in periods for at in inside})
+    # Rounding to samples spreads one phase over two. Allow one more for jitter.
+    if not (early and late and len(phases) > max(3, skew + 2)):
+        return False
+    return bool(2 * max(intervals.periods(phases + [phases[0] + period])) <= period)
+
+
+def pulses_missing(burst: Burst) -> bool:
+    """Whether pulses no wider than a sample come with holes between them.
+
+    A wider pulse is never lost, and it shows in two samples now and then.
+    """
+    widths = intervals.periods(burst.toggles)
+    if len(widths) < 4 or min(max(widths[::2]), max(widths[1::2])) > 1:
+        return False
+    periods = intervals.periods(burst.edges)
+    holes = [i for i, period in enumerate(periods) if period >= burst.shortest[0] + 2]
+    # An SPI port pauses between bytes.
+    return any(distance % 8 for distance in intervals.periods(holes))
+
+
+def keeps_no_step(burst: Burst) -> bool:
+    """A weaker sign: the latch is brief for this clock, or data moves in both its halves."""
+    toggles = burst.toggles
+    if burst.le_rise >= 0 and 2 * (burst.end - burst.le_rise) <= burst.shortest[1]:
+        return True
+    places = [bisect_right(toggles, at) for at in set(burst.changes).difference(toggles)]
+    return len({place & 1 for place in places if 0 < place < len(toggles)}) == 2

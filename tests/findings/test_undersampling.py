@@ -1,0 +1,117 @@
+"""Buses that are too fast for the analyzer, beside those that it can just follow."""
+
+import random
+
+import pytest
+
+from harness import Saved, assert_agrees, findings, of_type
+from ledscope.model import Analyzer, BusController, Hx5042Controller, Timing
+
+CHEAP = Analyzer(samplerate=24_000_000)
+
+
+def traffic(high, low, transfers=60, chips=lambda chance: 4, bits=16, bus=None, **send):
+    bus, chance = bus or BusController("ru5024", 4), random.Random(1)
+    bus.retime({"clock_high": high, "clock_low": low, "le_setup": low})
+    for _ in range(transfers):
+        bus.send([chance.getrandbits(bits) for _ in range(chips(chance))], **send)
+        bus.wait(chance.randrange(300))
+    return bus
+
+
+@pytest.mark.parametrize("transfers", [12, 150])
+@pytest.mark.parametrize(
+    ("high", "low"), [(25, 25), (31, 31), (38, 39), (30, 61), (61, 30), (20, 20), (35, 150)]
+)
+def test_lost_edges_are_one_finding_and_nothing_else(high, low, transfers):
+    bus = traffic(high, low, transfers)
+    found = Saved(bus, CHEAP).events(chips=4)
+    assert findings(found) == ["undersampled"]
+    assert found[-1]["rule"] == "undersampled"
+
+
+def test_the_advised_rate_is_enough():
+    bus = traffic(25, 25)
+    (finding,) = of_type(Saved(bus, CHEAP).events(chip="generic"), "finding")
+    assert "96 MHz" in finding["text"]
+    faster = Saved(bus, Analyzer(samplerate=finding["needed_hz"]))
+    assert_agrees(faster.events(chips=4), faster.recording.events, "shift_latch")
+
+
+def test_black_picture_is_caught_by_its_clock_counts():
+    assert findings(Saved(traffic(38, 39, bits=0), CHEAP).events()) == ["undersampled"]
+
+
+@pytest.mark.parametrize("slow_transfers", [5, 300])
+def test_bus_that_speeds_up(slow_transfers):
+    """After 300, only the clock counts are still watched."""
+    bus = traffic(30, 61, 200, bus=traffic(100, 100, slow_transfers, bus=BusController(chips=4)))
+    found = Saved(bus, CHEAP).events()
+    assert findings(found)[-1] == "undersampled"
+    assert slow_transfers <= len(of_type(found, "transfer")) <= slow_transfers + 2
+
+
+def test_stacked_decoders_get_no_garbage():
+    bus = Hx5042Controller(chips=2, timing=Timing(clock_high=25, clock_low=25, le_setup=25))
+    chance = random.Random(2)
+    for _ in range(3):
+        bus.frame([[chance.getrandbits(16) for _ in range(16)] for _ in range(2)])
+    trace = Saved(bus, CHEAP)
+    assert (findings(trace.events("shift_latch")), trace.events()) == (["undersampled"], [])
+
+
+@pytest.mark.parametrize(("high", "low"), [(50, 50), (43, 43), (43, 100), (63, 62)])
+@pytest.mark.parametrize(
+    "style", [{}, {"spare": 9}, {"chips": lambda chance: chance.randrange(1, 5)}]
+)
+def test_barely_sampled_bus_decodes(high, low, style):
+    trace = Saved(traffic(high, low, bus=BusController(chips=4), **style), CHEAP)
+    found = trace.events(chips=4)
+    assert "undersampled" not in findings(found)
+    assert_agrees(found, trace.recording.events, "shift_latch")
+
+
+def test_a_real_short_transfer_on_a_barely_sampled_bus_is_the_drivers():
+    bus = traffic(50, 50, 20, bus=BusController(chips=4))
+    bus.clocks(63, latch=True)
+    assert findings(Saved(traffic(50, 50, 20, bus=bus), CHEAP).events()) == ["bit-count"]
+
+
+def test_lanes_that_are_cleared_and_then_set():
+    bus, chance = BusController(), random.Random(3)
+    for _ in range(20):
+        for _ in range(32):
+            for pins in ({"CLK": 0, "SDI": 0}, {"SDI": chance.getrandbits(1)}, {"CLK": 1}):
+                for pin, level in pins.items():
+                    bus.pin(pin, level)
+                bus.wait(45)
+        bus.clocks(0, latch=True)
+    assert findings(Saved(bus, CHEAP).events()) == []
+
+
+def test_short_burst_of_garbage():
+    bus, chance = traffic(100, 100, 100, bus=BusController(chips=4)), random.Random(4)
+    for _ in range(2000):
+        for pin in ("CLK", "SDI"):
+            bus.pin(pin, chance.getrandbits(1))
+        bus.pin("LE", int(chance.random() < 0.03))
+        bus.wait(42)
+    bus.pin("CLK", 0)
+    bus.pin("LE", 0)
+    bus.wait(500)
+    bus.send([1, 2, 3, 4])
+    found = Saved(bus, CHEAP).events()
+    assert "undersampled" not in findings(found)
+    assert of_type(found, "transfer")[-1]["words"]["sdi"] == [1, 2, 3, 4]
+
+
+def test_skew_between_lanes_around_the_falling_edge():
+    bus, chance = BusController(lanes=("sdi", "g1")), random.Random(5)
+    for _ in range(60):
+        for _ in range(32):
+            steps = [("CLK", 1, 20), ("SDI", None, 10), ("CLK", 0, 10), ("G1", None, 30)]
+            for pin, level, ns in steps:
+                bus.pin(pin, chance.getrandbits(1) if level is None else level)
+                bus.wait(ns)
+        bus.clocks(0, latch=True)
+    assert findings(Saved(bus, Analyzer(samplerate=10**8)).events()) == []
