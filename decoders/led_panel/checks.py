@@ -1,86 +1,164 @@
-"""The faults of on/off panels. Only complete frames are judged."""
+"""The faults of on/off panels."""
 
+from collections import Counter
+
+from . import light
 from .output import Output, counted, duration
 from .row_select import Binary, Shift
-from .scans import Turn, median
+from .turns import Turn, median
 
-# A row whose lit time is off by more than this share is visibly brighter or darker.
-_UNEVEN = 0.15
+# Healthy drivers light one row up to 4 % longer, while they prepare the next scan.
+_UNEVEN = 0.05
+# Software timing is off by more than that in single frames, so those need this share.
+_UNEVEN_ONCE = 0.15
 # Lit for more than this share of the time, the gaps are misplaced blanking rather than the light.
 _BARELY_BLANKED = 0.95
+# Outside complete frames a fault must come this often, and in half the turns: a start-up or a
+# restart changes a row or two while lit.
+_HABIT = 3
 
 
-class Checks:
+class Blanking:
+    """Whether the rows are dark while they change."""
+
     def __init__(self, out: Output, samplerate: int, blanking_ns: int) -> None:
         self._out = out
         self._samplerate = samplerate
         self._blanking_ns = blanking_ns
-        self._said_rows = False
 
-    def blanking(self, ss: int, es: int, turns: "list[Turn]") -> bool:
-        """Return whether the rows were dark while they changed."""
-
-        def count(fault: str) -> int:
-            return sum(fault in turn.faults for turn in turns)
-
-        lit, carried = count("row while lit"), count("data on two rows")
-        inside = min(lit, count("latch while lit"), count("oe pulses")) >= max(len(turns) - 1, 2)
-        light = sum(hold.lit for turn in turns for hold in turn.holds)
-        if inside and light < _BARELY_BLANKED * (es - ss):
+    def judge(self, turns: "list[Turn]", *, complete: bool) -> bool:
+        """Return whether all light fell on its own row."""
+        ss, es = turns[0].ss, turns[-1].es
+        seen = Counter(fault for turn in turns for fault in turn.faults)
+        least = 1 if complete else max(_HABIT, len(turns) // 2)
+        in_pulses = (light.ROW_WHILE_LIT, light.LATCH_WHILE_LIT, light.OE_PULSES)
+        inside = min(seen[fault] for fault in in_pulses) >= max(len(turns) - 1, 2, least)
+        if inside and sum(turn.lit for turn in turns) < _BARELY_BLANKED * (es - ss):
             text = "Every row change and latch falls inside an OE pulse: OE's polarity seems "
-            text += "reversed, in the driver or in oe_polarity. The picture is negative or garbled"
-            self._out.finding(ss, es, "reversed-polarity", "warning", text)
+            text += (
+                "reversed, in the driver or in `oe_polarity`. The picture is negative or garbled"
+            )
+            self._out.finding(ss, es, "reversed-polarity", "warning", text, at=ss)
             return False
-        settling = [turn.faults["settling"] for turn in turns if "settling" in turn.faults]
-        hasty = [n for n in settling if (n + 1) * 10**9 <= self._blanking_ns * self._samplerate]
-        if lit:
-            seen, number, blanking = "The row changes while lit", lit, 0
-        elif carried:
-            seen, number, blanking = "LE pulses while the old row is lit", carried, 0
-        elif hasty:
-            seen, number, blanking = "The row changes just before it is lit", len(hasty), min(hasty)
-        else:
-            return True
+        for fault, what in (
+            (light.ROW_WHILE_LIT, "The row changes while lit"),
+            (light.DATA_ON_TWO_ROWS, "LE pulses while the old row is lit"),
+        ):
+            if seen[fault] >= least:
+                proven = 2 * seen[fault] >= len(turns) and not inside
+                faulty = [turn for turn in turns if fault in turn.faults]
+                self._ghosting(turns, faulty, what, 0, proven=proven, inside=inside)
+                return False
+        hasty = [turn for turn in turns if self._is_hasty(turn)]
+        if len(hasty) >= least:
+            hasty.sort(key=lambda turn: turn.faults[light.SETTLING])
+            what, shortest = (
+                "The row changes just before it is lit",
+                hasty[0].faults[light.SETTLING],
+            )
+            self._ghosting(turns, hasty, what, shortest, proven=False, inside=False)
+        return True
+
+    def _is_hasty(self, turn: Turn) -> bool:
+        if light.SETTLING not in turn.faults:
+            return False
+        return (turn.faults[light.SETTLING] + 1) * 10**9 <= self._blanking_ns * self._samplerate
+
+    def _ghosting(
+        self,
+        turns: "list[Turn]",
+        faulty: "list[Turn]",
+        what: str,
+        blanking: int,
+        *,
+        proven: bool,
+        inside: bool,
+    ) -> None:
         text = "%s (%s), blanking %s where %d ns is safe: a faint copy shows one row away" % (
-            (seen, counted(number, "time"), duration(blanking, self._samplerate), self._blanking_ns)
+            what,
+            counted(len(faulty), "time"),
+            duration(blanking, self._samplerate),
+            self._blanking_ns,
         )
         if inside:
             text += ", unless OE's polarity is reversed"
-        severity = "error" if 2 * max(lit, carried) >= len(turns) and not inside else "warning"
-        seconds = blanking / self._samplerate if self._samplerate else None
-        self._out.finding(ss, es, "ghosting", severity, text, count=number, blanking=seconds)
-        return not lit and not carried
+        facts = {
+            "count": len(faulty),
+            "blanking": blanking / self._samplerate if self._samplerate else None,
+            "at": faulty[0].ss,
+        }
+        severity = "error" if proven else "warning"
+        self._out.finding(turns[0].ss, turns[-1].es, "ghosting", severity, text, **facts)
 
-    def brightness(self, ss: int, es: int, lit: "dict[int, int]", windows: int) -> None:
-        usual = median(list(lit.values()))
-        # Each window may be measured one sample long or short.
-        off = [row for row in sorted(lit) if abs(lit[row] - usual) > _UNEVEN * usual + 2 * windows]
-        if off:
-            row = max(off, key=lambda row: abs(lit[row] - usual))
-            text = "Row %d is lit for %s, the others for %s: it is too %s" % (
-                row,
-                duration(lit[row], self._samplerate),
-                duration(usual, self._samplerate),
-                "bright" if lit[row] > usual else "dark",
-            )
-            excess = max(lit[row] / usual, usual / lit[row])
-            self._out.finding(
-                ss, es, "uneven-rows", "warning", text, count=len(off), row=row, excess=excess
-            )
 
-    def selection(
-        self, ss: int, es: int, selector: Binary, missing: "list[int]", lit_levels: "set[int]"
-    ) -> None:
-        if self._said_rows:
+class Evenness:
+    """Whether every row of a complete frame is lit for as long as the others."""
+
+    def __init__(self, out: Output, samplerate: int) -> None:
+        self._out = out
+        self._samplerate = samplerate
+        self._suspects = set()  # type: set[tuple[int, bool]]  # row, and whether it was bright
+
+    def judge(self, turns: "list[Turn]", lit: "dict[int, int]") -> None:
+        usual = median(lit.values())
+        slack = self._slack(turns, len(lit))
+        errors = {row: abs(lit[row] - usual) - slack for row in lit}
+        previous = self._suspects
+        self._suspects = {(row, lit[row] > usual) for row in lit if errors[row] > _UNEVEN * usual}
+        off = [
+            row
+            for row, bright in sorted(self._suspects)
+            if (row, bright) in previous or errors[row] > _UNEVEN_ONCE * usual
+        ]
+        if not off:
             return
+        row = max(off, key=errors.__getitem__)
+        text = "Row %d is lit for %s, the others for %s: it is too %s" % (
+            row,
+            duration(lit[row], self._samplerate),
+            duration(usual, self._samplerate),
+            "bright" if lit[row] > usual else "dark",
+        )
+        longest = max((turn for turn in turns if turn.row == row), key=lambda turn: turn.lit)
+        facts = {
+            "count": len(off),
+            "row": row,
+            "excess": max(lit[row] / usual, usual / lit[row]),
+            "at": longest.ss,
+        }
+        self._out.finding(turns[0].ss, turns[-1].es, "uneven-rows", "warning", text, **facts)
+
+    @staticmethod
+    def _slack(turns: "list[Turn]", rows: int) -> float:
+        """By how many samples two rows may differ with no fault of the driver."""
+        pulses = sum(turn.pulses for turn in turns)
+        slack = 2 * pulses / rows  # Each pulse may be measured a sample long or short.
+        if pulses > 2 * sum(turn.latches for turn in turns):
+            # OE runs freely, so a turn catches one pulse more or less.
+            slack += sum(turn.lit for turn in turns) / pulses * len(turns) / rows
+        return slack
+
+
+class Selection:
+    """Whether the row lines reach every row. Each fault is told once."""
+
+    def __init__(self, out: Output) -> None:
+        self._out = out
+        self._said = False
+
+    def judge_mode(self, ss: int, es: int, selector: Binary, lit_levels: "set[int]") -> None:
         if isinstance(selector, Shift) and len({levels & 7 for levels in lit_levels}) == 8:
             text = "A, B and C count in binary, but the rows are on a shift register: "
-            text += "half the rows or more stay dark"
-        elif missing:
+            self._say(ss, es, text + "half the rows or more stay dark", [])
+
+    def judge_rows(self, ss: int, es: int, missing: "list[int]") -> None:
+        if missing:
             listed = ", ".join(map(str, missing[:8])) + (" ..." if missing[8:] else "")
             text = "%s never selected (%s): " % (counted(len(missing), "row"), listed)
-            text += "they stay dark. A row line is stuck, or row_select is not the panel's"
-        else:
-            return
-        self._said_rows = True
-        self._out.finding(ss, es, "rows-never-selected", "warning", text, rows=missing)
+            text += "they stay dark. A row line is stuck, or `row_select` is not the panel's"
+            self._say(ss, es, text, missing)
+
+    def _say(self, ss: int, es: int, text: str, missing: "list[int]") -> None:
+        if not self._said:
+            self._said = True
+            self._out.finding(ss, es, "rows-never-selected", "warning", text, rows=missing)

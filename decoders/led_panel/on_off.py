@@ -1,75 +1,86 @@
 """Frames of an on/off panel, from the time that each LED was lit."""
 
-import math
 from functools import partial
 
-from . import pictures
-from .checks import Checks
-from .frames import Framer
+from . import pictures, planes
+from .board import Board, bits_in_a_row, holds_by_row
+from .checks import Blanking, Evenness, Selection
+from .darkness import Darkness
+from .evidence import rows_of
+from .frames import Frame, Framer
 from .layouts import Layout, is_straight
 from .light import Light
-from .output import Output, duration
+from .output import Output
 from .publisher import Publisher
-from .rhythm import alike
-from .row_select import ROW_SELECTS, names
-from .scans import Hold, Scan, Scanner, median
+from .row_select import names
+from .turns import Latch, TurnCutter
 
-_LEVELS = {"active-low": 0, "active-high": 1}
 _GRAY_SCALE_PREAMBLES = (14, 15)
-_MOST_BINARY_ROWS = 32
+# From this LE length on, a transfer is a command and latches nothing.
+_SHORTEST_COMMAND = 4
+# One row may get this many latches in its turn, so only more of them show that the lines are stuck.
+_LONGEST_USUAL_TURN = 256
 
 
 class OnOffPanel:
+    """Connects light, turns and frames, and judges and publishes each frame."""
+
     def __init__(
-        self, out: Output, publisher: Publisher, layout: Layout, options: dict, start: dict
+        self,
+        out: Output,
+        publisher: Publisher,
+        darkness: Darkness,
+        layout: Layout,
+        options: dict,
+        start: dict,
     ) -> None:
         self._out = out
         self._publisher = publisher
-        self._samplerate = start["samplerate"]
-        self._rows = options["rows"] or layout.rows
-        lines = 0 if self._rows == 1 else start["row_lines"]
-        self._selector = ROW_SELECTS[options["row_select"]](lines, self._rows)
-        self._binary = options["row_select"] == "binary"
+        self._darkness = darkness
+        self._board = board = Board(layout, options, start)
         self._straight = is_straight(layout)
-        self._invert = not _LEVELS.get(options["data_polarity"], layout.data_level)
-        lit_level = start["lit_level"] if layout.oe_level is None else layout.oe_level
-        self._checks = Checks(out, self._samplerate, options["blanking"])
-        self._framer = Framer(self._samplerate, options["scans"], self._bits_of, self._frame)
-        expected = self._rows or self._selector.most_rows
-        self._scanner = Scanner(out, self._samplerate, expected, self._scan)
-        self.light = Light(
-            self._scanner, self._selector, _LEVELS.get(options["oe_polarity"], lit_level), start
-        )
-        self._lanes = []  # type: list[str]
         self._width = start["width"]
-        self._latches = 0
+        self._blanking = Blanking(out, board.samplerate, options["blanking"])
+        self._evenness = Evenness(out, board.samplerate)
+        self._selection = Selection(out)
+        self._framer = Framer(board, self._frame)
+        self._cutter = TurnCutter(out, board.samplerate, self._framer.add, static=board.static)
+        self.light = Light(board, self._cutter, self._framer.missed_light, start)
+        self._transfers = 0
 
     def transfer(self, ss: int, es: int, packet: dict) -> None:
-        if not self._latches:
+        if not self._transfers:
             self._check_probes(ss, es)
-        self._latches += 1
-        if packet["le_clocks"] in _GRAY_SCALE_PREAMBLES:
-            text = "LE %d is a command of gray-scale chips: put hx5042, or le_command with the "
-            text += "chip's name, below this decoder. No picture is drawn"
+        self._transfers += 1
+        if len(packet["registers"]) != len(self._board.lanes):
+            self._board.lanes = sorted(packet["registers"])
+        if packet["le_clocks"] < _SHORTEST_COMMAND:
+            latch = Latch(packet, self._width)
+            self._darkness.latch(self._board, latch)
+            if not self._publisher.stopped:
+                self.light.latch(es, packet, latch)
+        elif packet["le_clocks"] in _GRAY_SCALE_PREAMBLES:
+            self._darkness.has_oe = False
+            text = "LE %d is a command of gray-scale chips: no picture is drawn until the chip is "
+            text += "named. In sigrok, put hx5042 or le_command below this decoder"
             self._publisher.once(ss, es, "needs-chip", "warning", text % packet["le_clocks"], True)
-        if len(packet["registers"]) != len(self._lanes):
-            self._lanes = sorted(packet["registers"])
-        self.light.latch(es, packet, packet["chips"] * self._width)
 
     def idle(self, now: int) -> None:
-        if self._selector.lines == 0 or not self.light.lit:
-            self.light.stop(now)
-            self._framer.flush()
+        if self._board.static or not self.light.lit or not self.light.oe_probed:
+            self._stop(now)
 
     def finish(self, now: int) -> None:
+        self._stop(now)
+        board, lit_rows = self._board, self._cutter.rows_seen
+        if not board.static and len(lit_rows) == 1 and self._transfers > _LONGEST_USUAL_TURN:
+            self._selection.judge_rows(0, now, sorted(set(range(board.rows)) - lit_rows))
+
+    def _stop(self, now: int) -> None:
         self.light.stop(now)
-        self._framer.flush()
-        if self._selector.lines and self._scanner.turns_seen == 1 and self._latches > 32:
-            others = list(range(1, self._rows or self._selector.most_rows))
-            self._checks.selection(0, now, self._selector, others, self.light.lit_levels)
+        self._framer.flush(self._cutter.close(cut=self.light.lit), cut=self.light.lit)
 
     def _check_probes(self, ss: int, es: int) -> None:
-        selector = self._selector
+        selector = self._board.selector
         if selector.needed & ~selector.lines:
             self._too_few_lines(ss, es, "the rows need " + names(selector.needed))
         elif not self.light.oe_probed:
@@ -78,91 +89,69 @@ class OnOffPanel:
 
     def _too_few_lines(self, ss: int, es: int, reason: str) -> None:
         text = "Too few row lines are probed (%s) to place the rows: %s. No picture is drawn"
-        text %= (names(self._selector.lines), reason)
+        text %= (names(self._board.selector.lines), reason)
         self._publisher.once(ss, es, "too-few-row-lines", "warning", text, True)
 
-    def _bits_of(self, scan: Scan) -> "tuple[int, ...]":
-        bits = self.light.bits
-        packed = []
-        for turn in sorted(scan.turns, key=lambda turn: turn.row):
-            for hold in turn.holds[-max(turn.latches, 1) :]:
-                packed.append(pictures.pack(hold.data, self._lanes, bits, self._invert))
-        return tuple(packed)
-
-    def _scan(self, scan: Scan) -> None:
-        rows = len(scan.turns)
-        if scan.whole and self._binary and not self._rows:
-            counts_up = not rows & rows - 1 and max(turn.row for turn in scan.turns) == rows - 1
-            self._framer.most_hidden = _MOST_BINARY_ROWS // rows if counts_up else 1
-        self._framer.add(scan)
-
-    def _frame(self, scans: "list[Scan]", complete: bool, hidden: int) -> None:
-        ss, es = scans[0].ss, scans[-1].es
-        holds = {}  # type: dict[int, list[Hold]]
-        for scan in scans:
-            for turn in scan.turns:
-                for hold in turn.holds:
-                    holds.setdefault(hold.row, []).append(hold)
-        selected = self._scanner.rows or set(holds)
-        rows = self._rows or max(selected) + 1
-        if not self._rows and len(selected) < rows and self._binary:
-            rows = 1 << (rows - 1).bit_length()
-        self._check_hidden_rows(scans, complete, hidden, rows)
+    def _frame(self, frame: Frame) -> None:
+        board, turns = self._board, frame.turns
+        ss, es = turns[0].ss, turns[-1].es
+        selected = rows_of(turns)
+        rows = self._row_count(selected, complete=frame.complete)
+        self._check_hidden_rows(frame, rows)
         if self._publisher.stopped:
             return
-        lit = {row: sum([hold.lit for hold in holds[row]]) for row in holds}
-        if complete and rows > 1:
-            self._judge(scans, {row: lit[row] for row in selected}, rows)
+        holds = holds_by_row(turns)
+        lit = {row: sum([hold.lit for hold in holds[row]]) for row in selected}
+        if not board.static:
+            self._judge(frame, lit, rows)
+        if frame.complete and max(selected) >= rows:
+            text = (
+                "The row lines reach address %d, but the panel has %d (`rows`, or its `layout`): "
+            )
+            text += "it shows several rows on top of each other. No picture is drawn"
+            self._publisher.once(ss, es, "layout-mismatch", "error", text % (max(lit), rows), False)
+            return
+        bits = bits_in_a_row(turns)
+        complete = frame.complete and turns[0].holds[0].latch.known >= bits
+        facts = {}  # type: dict
+        if complete:
+            facts = planes.describe(self._out, board.samplerate, turns, holds)
+            if self.light.oe_probed and not turns[-1].cut:
+                facts["lit"] = sum(turn.lit for turn in turns)
         holds = {row: holds[row] for row in holds if row < rows}
-        facts = self._facts(scans, holds, lit) if complete else {}
-        lines = partial(self._integrate, holds, self._lanes, self.light.bits, max(lit.values()))
-        shape = (self.light.bits, rows, self._lanes, pictures.FULL_LIGHT)
-        self._publisher.frame(ss, es, scans[-1].until, shape, lines, complete, facts)
+        if holds:
+            shape = (bits, rows, board.lanes, pictures.FULL_LIGHT)
+            lines = partial(board.lines, holds, bits)
+            self._publisher.frame(ss, es, frame.until, shape, lines, complete, facts)
 
-    def _check_hidden_rows(
-        self, scans: "list[Scan]", complete: bool, hidden: int, rows: int
-    ) -> None:
-        ss, es, selector = scans[0].ss, scans[-1].es, self._selector
-        advice = "if the panel really has %d, set rows=%d" % (rows, rows)
-        if hidden > 1 and selector.most_rows >= rows * hidden:
-            self._checks.selection(ss, es, selector, list(range(rows, rows * hidden)), set())
-        elif hidden > 1:
+    def _row_count(self, selected: "set[int]", *, complete: bool) -> int:
+        board = self._board
+        if board.given_rows:
+            return board.given_rows
+        rows = max(selected if complete else self._cutter.rows_seen) + 1
+        if board.binary and len(selected) < rows:
+            return 1 << (rows - 1).bit_length()
+        return rows
+
+    def _check_hidden_rows(self, frame: Frame, rows: int) -> None:
+        board, ss, es = self._board, frame.turns[0].ss, frame.turns[-1].es
+        advice = "if the panel really has %d, set `rows=%d`" % (rows, rows)
+        if frame.hidden > 1 and board.selector.most_rows >= rows * frame.hidden:
+            self._selection.judge_rows(ss, es, list(range(rows, rows * frame.hidden)))
+        elif frame.hidden > 1:
             self._too_few_lines(ss, es, "each address shows different lines in turn; " + advice)
-        elif self._binary and self._straight and selector.most_rows == 2 and not self._rows:
+        elif board.may_hide_rows and self._straight and board.selector.most_rows == 2:
             self._too_few_lines(ss, es, "one line tells only two rows apart; " + advice)
 
-    def _judge(self, scans: "list[Scan]", lit: "dict[int, int]", rows: int) -> None:
-        ss, es = scans[0].ss, scans[-1].es
-        missing = sorted(set(range(rows)) - set(lit))
-        self._checks.selection(ss, es, self._selector, missing, self.light.lit_levels)
-        turns = [turn for scan in scans for turn in scan.turns]
-        if self.light.oe_probed and self._checks.blanking(ss, es, turns):
-            self._checks.brightness(ss, es, lit, sum(scan.planes for scan in scans))
-
-    def _integrate(self, holds: dict, lanes: "list[str]", bits: int, full: int) -> dict:
-        return {r: pictures.integrate(holds[r], lanes, bits, self._invert, full) for r in holds}
-
-    def _facts(self, scans: "list[Scan]", holds: "dict[int, list[Hold]]", lit: dict) -> dict:
-        planes = max(sum(scan.planes for scan in scans), 1)
-        # Stray light is no bit plane, so each row counts with its longest holds.
-        ranked = [sorted(h, key=lambda hold: hold.lit)[-planes:] for h in holds.values()]
-        shortest = median([row[0].lit for row in ranked] or [1])
-        if self._out.annotating and planes > 1:
-            for row in ranked:
-                self._annotate_planes(row)
-        depth = round(math.log2(median(list(lit.values())) / shortest + 1))
-        known = self.light.oe_probed and not scans[-1].open_ended
-        return {"planes": planes, "depth": depth, "lit": sum(lit.values()) if known else None}
-
-    def _annotate_planes(self, holds: "list[Hold]") -> None:
-        """`holds` goes from the shortest to the longest."""
-        is_pwm = alike(holds[0].lit, holds[-1].lit)
-        if is_pwm:
-            holds = sorted(holds, key=lambda hold: hold.ss)
-        number, previous = -1, 0
-        for hold in holds:
-            number += is_pwm or not previous or not alike(hold.lit, previous)
-            previous = hold.lit
-            name = "%s %d" % ("PWM step" if is_pwm else "Bit plane", number)
-            long = name + ", lit " + duration(hold.lit, self._samplerate)
-            self._out.annotate(hold.ss, hold.es, "plane", long, name, str(number))
+    def _judge(self, frame: Frame, lit: "dict[int, int]", rows: int) -> None:
+        turns = frame.turns
+        ss, es = turns[0].ss, turns[-1].es
+        self._selection.judge_mode(ss, es, self._board.selector, self.light.lit_levels)
+        if frame.complete:
+            self._selection.judge_rows(ss, es, sorted(set(range(rows)) - set(lit)))
+        if not self.light.oe_probed:
+            return
+        if frame.first_of_run:
+            turns[0].faults.clear()  # The change into this row ends whatever came before.
+        if self._blanking.judge(turns, complete=frame.complete) and frame.complete:
+            self._evenness.judge(turns, lit)

@@ -1,5 +1,6 @@
 """Takes the packets of the decoder below, for on/off and gray-scale panels alike."""
 
+from .darkness import Darkness
 from .gray_rows import GrayRows
 from .layouts import LAYOUTS, LayoutError, load_map
 from .on_off import OnOffPanel
@@ -8,6 +9,8 @@ from .publisher import Publisher
 
 
 class Panel:
+    """Routes each packet to the part that needs it."""
+
     def __init__(self, out: Output, options: dict, start: dict) -> None:
         """Raises LayoutError for a bad map."""
         layout = LAYOUTS[options["layout"]]
@@ -15,15 +18,14 @@ class Panel:
             try:
                 layout = layout._replace(tile=load_map(options["map"]).tile)
             except LayoutError as error:
-                raise LayoutError("map=%s, %s" % (options["map"], error)) from None
+                raise LayoutError("`map=%s`, %s" % (options["map"], error)) from None
         self._out = out
         self._publisher = Publisher(out, layout, options, start["samplerate"])
-        self._on_off = OnOffPanel(out, self._publisher, layout, options, start)
+        self._darkness = Darkness(out)
+        self._on_off = OnOffPanel(out, self._publisher, self._darkness, layout, options, start)
         self._gray = GrayRows(out, self._publisher, options, start)
 
     def receive(self, ss: int, es: int, kind: str, packet: dict) -> None:
-        if self._publisher.stopped:
-            return
         if kind == "CONTROL":
             self._on_off.light.control(ss, packet)
             self._gray.control(ss, packet)
@@ -31,12 +33,14 @@ class Panel:
             self._on_off.transfer(ss, es, packet)
         elif kind == "GRAY":
             self._gray.gray(ss, es, packet)
+            self._darkness.gray(packet)
         elif kind == "IDLE":
             self._on_off.idle(es)
             self._gray.idle(es)
         elif kind == "END":
             self._on_off.finish(es)
             self._gray.finish(es)
+            self._darkness.finish(es, oe_was_active=self._on_off.light.ever_lit)
             self._publisher.finish()
         if self._out.annotating:
             self._out.draw_findings()

@@ -41,7 +41,7 @@ def integrate(holds: list, lanes: "list[str]", bits: int, invert: bool, full: in
     digits = "0%db" % count
     total = ones << 15  # for rounding
     for hold in holds:
-        packed = pack(hold.data, lanes, bits, invert)
+        packed = pack(hold.latch.data, lanes, bits, invert)
         spread = int.from_bytes(format(packed, digits).encode("utf-32-be"), "big") & ones
         total += spread * ((hold.lit * FULL_LIGHT << 16) // full)
     values = _big_endian(array("H", total.to_bytes(4 * count, "big"))[::2])

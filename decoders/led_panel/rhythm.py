@@ -1,149 +1,213 @@
-"""Works out how many scans make a frame, from their lit times and their data."""
+"""Looks at turns that are not yet part of a frame, and works out where frames start and end."""
 
 import math
 from collections import namedtuple
-from collections.abc import Callable, Sequence
 
-from .scans import Scan
+from . import evidence, hidden_rows, pwm, schedule
+from .board import Board
+from .evidence import ODD_TURNS, rows_of
+from .schedule import Run
+from .turns import Turn
 
-# Frames are `period` scans, and one starts at index `offset`. `sure` is False if the capture may
-# have cut the only one. `hidden` > 1 says that so many different rows seem to share each address.
-Rhythm = namedtuple("Rhythm", "period offset sure hidden")
+# PWM slower than 20 Hz is blinking, so two of its frames fit in this many seconds.
+PATIENCE = 0.1
+# Places at which a long stretch is searched for a schedule.
+_ANCHORS = 32
 
+Rhythm = namedtuple(
+    "Rhythm",
+    (
+        "first",  # the turn with which the first frame starts
+        "period",  # turns after which the schedule repeats
+        "length",  # turns in a frame
+        "jitter",  # the share by which lit times scatter
+        "steps",  # for PWM, the test that each scan of a frame must pass against the one before
+        "still_from",  # for a one-bit picture, the turn after which a change may be PWM; else None
+        "hidden",  # rows that seem to share each address
+    ),
+)
 
-def alike(a: int, b: int) -> bool:
-    return abs(a - b) <= min(a, b) // 4 + 1
-
-
-def _cycle(items: Sequence, same: "Callable[..., bool]", overlap: int) -> int:
-    """The shortest period that repeats whole, or for at least `overlap` items; else 0."""
-    for period in range(1, len(items)):
-        repeats = len(items) - period
-        if repeats >= min(period, overlap) and all(map(same, items, items[period:])):
-            return period
-    return 0
-
-
-def _sharpest(levels: "Sequence[float]") -> int:
-    """Where a cyclic sequence jumps most; the start, unless another place clearly wins."""
-    jumps = [abs(level - levels[i - 1]) for i, level in enumerate(levels)]
-    return jumps.index(max(jumps)) if max(jumps) > 1.2 * jumps[0] else 0
-
-
-def _longest_run(items: Sequence, continues: "Callable[..., bool]") -> "tuple[int, int]":
-    """(length, start)"""
-    starts = [0] + [i for i in range(1, len(items)) if not continues(items[i - 1], items[i])]
-    runs = [(end - start, start) for start, end in zip(starts, starts[1:] + [len(items)])]
-    return max(runs, key=lambda run: run[0])
+# What lies before and after a stretch of turns.
+BREAK = "break"  # other traffic, or nothing yet
+CUT = "cut"  # an end of the capture, with the driver at work
+REST = "rest"  # darkness, or the end of a complete frame
 
 
-def _only_goes_out(before: "tuple[int, ...]", after: "tuple[int, ...]") -> bool:
-    """In PWM, LEDs go out one after another and come back with the next frame."""
-    return len(before) == len(after) and not any(b & ~a for a, b in zip(before, after))
+def is_ripe(board: Board, turns: "list[Turn]") -> bool:
+    """Whether the newest turns have shown enough, so that waiting would not change the answer."""
+    if board.given_scans:
+        return _given(board, turns) is not None
+    if board.static and _seconds(board, turns) > PATIENCE:
+        return True
+    run = _best_run(board, turns, len(turns) - 1, more_to_come=True)
+    if run is None:
+        return False
+    turns = turns[run.start : run.end]
+    if evidence.is_flat(turns[: run.period]):
+        return _seconds(board, turns) > PATIENCE
+    return hidden_rows.in_frames(board, turns, run.period) is not None
 
 
-def _shades(data: "Sequence[tuple[int, ...]]") -> int:
-    """The most different patterns that any one row shows."""
-    return max(len(set(row)) for row in zip(*data))
+def find(board: Board, turns: "list[Turn]", before: str, after: str) -> "Rhythm | None":
+    """The earliest rhythm in these turns."""
+    if board.given_scans:
+        return _given(board, turns)
+    stride = max(len(rows_of(turns)) // 2, len(turns) // (4 if board.static else _ANCHORS), 1)
+    searched = 0
+    for anchor in range(stride // 2, len(turns), stride):
+        run = _best_run(board, turns, anchor, more_to_come=False) if anchor >= searched else None
+        if run:
+            rhythm = _of_run(board, turns, run, before, after)
+            if rhythm:
+                return rhythm
+            searched = run.end
+    return None if searched else _lone_frame(board, turns, before, after)
 
 
-def _is_power_of_two(number: int) -> bool:
-    return number > 1 and not number & number - 1
+def shows_each_latch(board: Board, turns: "list[Turn]") -> bool:
+    """Whether turns with no rhythm are a static board's pictures, and not a part of one."""
+    if not board.static:
+        return False
+    whole = [turn for turn in turns if not turn.cut]
+    times = [turn.lit for turn in whole]
+    if len(times) < 2:
+        return True
+    if schedule.alike(min(times), max(times)):
+        return pwm.shades(board.scans(whole, 1)) <= 2 or len(times) > 2 * ODD_TURNS
+    doubled = [evidence.are_bit_planes(times[i - 1 : i + 1]) for i in range(1, len(times))]
+    return 2 * sum(doubled) < len(doubled)
 
 
-def _bit_planes(weights: "list[int]", final: bool, clean: bool) -> "Rhythm | None":
-    period = _cycle(weights, alike, len(weights))
-    if period > 1:
-        return Rhythm(period, _sharpest([math.log(w) for w in weights[:period]]), True, 1)
-    if not final:
-        return None
-    length, start = max(
-        _longest_run(weights, lambda a, b: alike(2 * a, b)),
-        _longest_run(weights, lambda a, b: alike(a, 2 * b)),
-    )
-    run = weights[start : start + length]
-    if length < 3 and not (length == 2 and clean and len(weights) == 2):
-        return Rhythm(1, 0, True, 1)
-    spans_all = alike(min(run), min(weights)) and alike(max(run), max(weights))
-    return Rhythm(length, start % length, spans_all and (clean or length < len(weights)), 1)
+def _seconds(board: Board, turns: "list[Turn]") -> float:
+    return (turns[-1].es - turns[0].ss) / board.samplerate if board.samplerate else 0
 
 
-def _is_pwm(cycle: "list[tuple[int, ...]]") -> bool:
-    """Whether LEDs come on, or go out, at only one place of the cycle."""
-    steps = list(zip(cycle, cycle[1:] + cycle[:1]))
-    rises = sum(not _only_goes_out(a, b) for a, b in steps)
-    return min(rises, sum(not _only_goes_out(b, a) for a, b in steps)) <= 1
+def _best_run(
+    board: Board, turns: "list[Turn]", anchor: int, *, more_to_come: bool
+) -> "Run | None":
+    """The one that explains most turns. A longer period must explain over a scan more."""
+    rows = len(rows_of(turns))
+    best, needed = None, 0
+    for run in schedule.runs_through(turns, anchor, rows):
+        explained = run.end - run.start
+        if explained > needed and evidence.is_believed(
+            board, turns, run, more_to_come=more_to_come
+        ):
+            best, needed = run, explained + rows
+            if needed >= len(turns):
+                break
+    return best
 
 
-def _rows_in_turn(cycle: "list[tuple[int, ...]]", most: int) -> int:
-    """How many rows share an address, if that explains a cycle of data as well as PWM does."""
-    if _is_pwm(cycle) and _shades(cycle) > 2:
-        return 1
-    for times in (2, 4, 8, 16, 32):
-        parts = [cycle[i::times] for i in range(times)]
-        divides = len(cycle) == times or (len(cycle) % times == 0 and not _is_pwm(cycle))
-        if times <= most and divides and all(map(_is_pwm, parts)):
-            return times
-    return 1
+def _top_row(cycle: "list[Turn]") -> int:
+    """A scan starts at the top row, or at the bottom one if it runs upwards."""
+    rows = [turn.row for turn in cycle]
+    upwards = sum(a - 1 == b for a, b in zip(rows, rows[1:])) > len(rows) // 2
+    return max(rows) if upwards else min(rows)
 
 
-def _repeated_planes(weights: "list[int]", data: "list[tuple[int, ...]]", most: int) -> int:
-    """With row lines missing, every bit plane comes several times with other data."""
-    for times in (32, 16, 8, 4, 2):
-        if times <= most and len(weights) % times == 0:
-            groups = [range(i, i + times) for i in range(0, len(weights), times)]
-            even = all(alike(weights[g[0]], weights[i]) for g in groups for i in g)
-            if even and any(data[g[0]] != data[i] for g in groups for i in g):
-                return times
-    return 1
+def _first_scan(turns: "list[Turn]", start: int, period: int) -> int:
+    top = _top_row(turns[start : start + period])
+    return next(i for i in range(start, start + period) if turns[i].row == top)
 
 
-def find(
-    scans: "list[Scan]", data: "list[tuple[int, ...]]", most_hidden: int, final: bool, clean: bool
+def _sharpest_step(weights: "list[int]") -> int:
+    """Bit planes start again where their times jump most; the start, unless that clearly loses."""
+    jumps = [abs(math.log(weight / weights[i - 1])) for i, weight in enumerate(weights)]
+    return jumps.index(max(jumps)) if max(jumps) > 1.2 * jumps[0] + 0.1 else 0
+
+
+def _of_run(
+    board: Board, turns: "list[Turn]", run: Run, before: str, after: str
 ) -> "Rhythm | None":
-    """None if more scans are needed. `clean` tells that no scan beside these was cut.
+    first = _first_scan(turns, run.start, run.period)
+    if evidence.is_flat(turns[run.start : run.start + run.period]):
+        from_start = before == REST and first == 0
+        to_end = after == REST and run.end == len(turns) and (run.end - first) % run.period == 0
+        rhythm = _of_equal_scans(board, turns, run, first, from_start=from_start, to_end=to_end)
+    else:
+        rhythm = _of_planes(board, turns, run, first)
+    if rhythm is None:
+        return None
+    if rhythm.first == run.start and (before == BREAK or run.start > ODD_TURNS):
+        # With no turn of its own schedule before it, it may be the tail of something else.
+        rhythm = rhythm._replace(first=rhythm.first + rhythm.length)
+    return rhythm if rhythm.first + rhythm.length <= run.end or rhythm.hidden > 1 else None
 
-    `data` has for each scan the lit LEDs of each of its latches, in the order of rows.
-    """
-    weights = [scan.weight for scan in scans if not scan.open_ended] or [1]
-    rhythm = Rhythm(1, 0, True, 1)
-    if scans[0].planes <= 1 and not alike(min(weights), max(weights)):
-        planes = _bit_planes(weights, final, clean)
-        if planes is None:
-            return None
-        rhythm = planes
-    period, offset = rhythm.period, rhythm.offset
-    first = slice(offset, offset + period)
-    hidden = _repeated_planes(weights[first], data[first], most_hidden)
-    if hidden > 1:
-        return rhythm._replace(hidden=hidden)
-    starts = range(offset, len(scans) - period + 1, period)
-    passes = [sum(data[start : start + period], ()) for start in starts]
-    if period == 1 and scans[0].planes <= 1:
-        even = alike(min(weights), max(weights))
-        return _pwm(passes, most_hidden, final, clean) if even else rhythm
-    cycle = _cycle(passes, tuple.__eq__, 2)
-    if _is_power_of_two(cycle) and cycle <= most_hidden:
-        if final or len(passes) >= 2 * cycle:
-            return rhythm._replace(hidden=cycle)
-    elif final or most_hidden == 1 or len(passes) >= 2 * most_hidden:
-        return rhythm
-    elif cycle == 1 and len(set(passes[0])) > period * scans[0].planes:
-        return rhythm  # Rows that differ, and come again just so, hide no others.
+
+def _of_planes(board: Board, turns: "list[Turn]", run: Run, first: int) -> Rhythm:
+    """The lit times make the shades, so a frame is one period of the schedule."""
+    cycle = turns[first : run.start + run.period] + turns[run.start : first]
+    rows = rows_of(cycle)
+    weights = evidence.weights(cycle, len(rows))
+    shift = _sharpest_step(weights) * len(rows)
+    cycle = cycle[shift:] + cycle[:shift]
+    first = run.start + (first + shift - run.start) % run.period
+    hidden = hidden_rows.in_frames(board, turns[run.start : run.end], run.period) or 1
+    if hidden == 1 and cycle[0].latches == 1:
+        weights, scans = evidence.weights(cycle, len(rows)), board.scans(cycle, len(rows))
+        if not schedule.alike(min(weights), max(weights)):
+            hidden = hidden_rows.in_planes(hidden_rows.possible(board, rows), weights, scans)
+    return Rhythm(first, run.period, run.period, run.jitter, None, None, hidden)
+
+
+def _of_equal_scans(
+    board: Board, turns: "list[Turn]", run: Run, first: int, *, from_start: bool, to_end: bool
+) -> "Rhythm | None":
+    """The data makes the shades, so a frame is one period of the data."""
+    rows, turns = run.period, turns[first : run.end]
+    scans = board.scans(turns, rows)
+    if not scans:
+        return None
+    candidates = hidden_rows.possible(board, rows_of(turns))
+    hidden = hidden_rows.in_equal_scans(candidates, scans, _seconds(board, turns))
+    steps = pwm.find(scans, from_start=from_start, to_end=to_end)
+    if steps is None:
+        return None
+    still_from = run.end if steps.scans == 1 else None
+    first += steps.offset * rows
+    return Rhythm(first, rows, steps.scans * rows, run.jitter, steps.steps, still_from, hidden)
+
+
+def _lone_frame(board: Board, turns: "list[Turn]", before: str, after: str) -> "Rhythm | None":
+    """One frame with no repeat, which is all that there is."""
+    if BREAK in (before, after):
+        return None
+    if before == after == REST and _is_lone_frame(board, turns):
+        return Rhythm(0, len(turns), len(turns), 0, None, None, 1)
+    # A scan in which each turn holds all the planes is whole wherever the capture cuts.
+    for first in range(ODD_TURNS + 1):
+        scan = turns[first : first + board.rows]
+        alone = len(scan) == board.rows > 1 and first + len(scan) >= len(turns) - 1
+        if alone and scan[0].latches > 1 and _is_lone_frame(board, scan):
+            return Rhythm(first, len(scan), len(scan), 0, None, None, 1)
     return None
 
 
-def _pwm(
-    data: "list[tuple[int, ...]]", most_hidden: int, final: bool, clean: bool
-) -> "Rhythm | None":
-    """Scans of equal weight: PWM, a 1-bit picture, or rows whose lines were not probed."""
-    period = _cycle(data, tuple.__eq__, len(data))
-    if period > 1:
-        lit = [sum(bin(bits).count("1") for bits in scan) for scan in data[:period]]
-        return Rhythm(period, _sharpest(lit), True, _rows_in_turn(data[:period], most_hidden))
-    if not final:
+def _is_lone_frame(board: Board, turns: "list[Turn]") -> bool:
+    rows = board.rows
+    if len(rows_of(turns)) != rows or not evidence.is_whole_by_itself(turns):
+        return False
+    in_order = all(turn.row == turns[i % rows].row for i, turn in enumerate(turns))
+    ends = [(turns[0], turns[min(1, rows - 1)]), (turns[-1], turns[-min(2, rows)])]
+    whole = all(schedule.is_exact(end, neighbour, 0.01) for end, neighbour in ends)
+    return in_order and whole and turns[0].row == _top_row(turns[:rows])
+
+
+def _given(board: Board, turns: "list[Turn]") -> "Rhythm | None":
+    """The user has said how many scans make a frame, so only the rows must repeat."""
+    rows = [turn.row for turn in turns]
+    period = len(set(rows[len(rows) // 2 :])) if len(rows) > 2 * board.rows else len(set(rows))
+    start = next(i for i in range(len(rows) + 1) if rows[i:-period] == rows[i + period :])
+    if len(rows) - start < (period if period == board.rows else 2 * period):
         return None
-    length, start = _longest_run(data, _only_goes_out)
-    if _shades(data[start : start + length]) <= 2:
-        return Rhythm(1, 0, True, 1)
-    return Rhythm(length, start % length, clean or length < len(data), 1)
+    if period == 1 and not board.static:
+        return None
+    if period > 1 and turns[start].latches < turns[start + 1].latches:
+        start += 1
+    if start + period > len(turns):
+        return None
+    first = _first_scan(turns, start, period)
+    if first + period > len(turns):
+        return None
+    return Rhythm(first, period, period * board.given_scans, None, None, None, 1)

@@ -2,58 +2,14 @@
 
 import io
 import json
-import random
 
 import numpy as np
 import pytest
 from PIL import Image
 
 from harness import CAPTURES, Saved, annotations, events, findings, of_type, sigrok
-from ledscope.model import Analyzer, BusController, Hx5042Controller, PanelController, Timing
-
-RGB = ("sdi", "g1", "b1")
-FAST = Timing(clock_high=50, clock_low=50, le_hold=50, le_setup=50)
-PANELS = {
-    "static": {"layout": "static", "height": 1, "lanes": RGB, "chip": "cyt5024"},
-    "quarter": {"layout": "straight", "height": 4, "lanes": RGB, "row_select": "direct"},
-    "eighth": {"layout": "straight", "height": 8, "chip": "ru5024"},
-    "hub75": {"height": 16},
-    "hub75-20-rows": {"height": 20},
-    "hub75-upwards": {"height": 16, "row_order": [7, 6, 5, 4, 3, 2, 1, 0]},
-    "hub75-interlaced": {"height": 16, "row_order": [0, 2, 4, 6, 1, 3, 5, 7]},
-    "hub12": {"layout": "hub12", "height": 16},
-    "hub08": {"layout": "hub08", "height": 16},
-    "stripe": {"layout": "stripe", "height": 16},
-    "z-stripe": {"layout": "z-stripe", "height": 16},
-    "shift": {"height": 16, "row_select": "shift"},
-    "shift-reload": {"height": 16, "row_select": "shift-reload"},
-    "sm5266": {"height": 32, "row_select": "sm5266"},
-    "fm6126a": {"height": 16, "chip": "fm6126a"},
-}
-
-
-def make(name="hub75", **settings):
-    return PanelController(**{"depth": 3, "timing": FAST} | PANELS[name] | settings)
-
-
-def random_image(panel, seed=0):
-    chance, colours = random.Random(seed), min(len(panel.lanes), 3)
-    return [
-        [
-            tuple(chance.getrandbits(panel.depth) * (colour < colours) for colour in range(3))
-            for _ in range(panel.columns)
-        ]
-        for _ in range(panel.height)
-    ]
-
-
-def in_levels(pictures, depth=3):
-    assert all(maxval == 65535 for maxval, _ in pictures)
-    return [np.rint(pixels * (2**depth - 1) / 65535).astype(int).tolist() for _, pixels in pictures]
-
-
-def as_lists(*images):
-    return np.array(images).tolist()
+from ledscope.model import Analyzer, BusController, Hx5042Controller, PanelController
+from panels import PANELS, RGB, as_lists, in_levels, make, random_image
 
 
 @pytest.mark.parametrize("scheme", ["rows-first", "planes-first", "pwm"])
@@ -149,7 +105,7 @@ def test_too_few_row_lines(scheme, without):
         ("hub75", "row-while-lit", "ghosting", "row changes while lit"),
         ("hub75", "latch-while-lit", "ghosting", "LE pulses"),
         ("hub75", "short-blanking", "ghosting", "blanking 10 ns"),
-        ("hub75", "bright-row", "uneven-rows", "Row 1 is lit for 5.6 us, the others for 2.8 us"),
+        ("hub75", "bright-row", "uneven-rows", "5.6 us, the others for 2.8 us: it is too bright"),
         ("hub75", "reversed-oe", "reversed-polarity", "polarity"),
         ("hub75", "stuck-row-line", "rows-never-selected", "(1, 3, 5, 7)"),
         ("shift", "binary-rows", "rows-never-selected", "shift register"),

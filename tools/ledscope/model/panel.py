@@ -13,7 +13,9 @@ from .shift_chips import ShiftChain
 from .trace import Trace
 
 Layout = Literal["static", "straight", "hub75", "hub08", "hub12", "stripe", "z-stripe"]
-RowSelect = Literal["binary", "direct", "shift", "shift-reload", "sm5266"]
+RowSelect = Literal[
+    "binary", "direct", "direct-high", "shift", "shift-reload", "shift-ab", "sm5266"
+]
 Fault = Literal[
     "row-while-lit",
     "latch-while-lit",
@@ -24,6 +26,8 @@ Fault = Literal[
     "stuck-row-line",
     "binary-rows",
     "extra-clock",
+    "repeated-row",
+    "oe-off",
 ]
 HUB75_LANES: tuple[Lane, ...] = ("sdi", "g1", "b1", "r2", "g2", "b2")
 _FOLDS = {"hub12": 4, "stripe": 2, "z-stripe": 2}
@@ -41,7 +45,10 @@ def wiring(layout: str, width: int, rows: int, address: int) -> list[tuple[int, 
 
 
 class PanelController(BusController):
-    """`unit` is the lit time of the lowest level; `depth` is the bits for each colour."""
+    """`unit` is the lit time of the lowest level; `depth` is the bits for each colour.
+
+    With `dither`, that many of the lowest planes are not lit for less time, but in fewer scans.
+    """
 
     @checked
     def __init__(
@@ -58,11 +65,12 @@ class PanelController(BusController):
         row_order: list[Word] | None = None,
         le_clocks: Count | None = None,
         timing: Timing | None = None,
+        dither: Annotated[int, Field(strict=True, ge=0, le=3)] = 0,
     ) -> None:
         lanes = lanes or (HUB75_LANES if layout in ("hub75", "stripe", "z-stripe") else ("sdi",))
         folds = _FOLDS.get(layout, 1)
         self.rows, rest = divmod(height, folds * (2 if lower_lanes(lanes) else 1))
-        most = 5 if row_select == "direct" else 32
+        most = 5 if row_select.startswith("direct") else 32
         needed = {"static": 1, "hub12": 4, "hub08": 16}.get(layout, self.rows)
         if rest or self.rows != needed or not 1 <= self.rows <= most:
             raise ModelError(f"height: {height} does not fit this layout, lanes and row_select")
@@ -70,7 +78,15 @@ class PanelController(BusController):
             raise ModelError(f"columns: {columns} do not fill whole chips")
         if any(row >= self.rows for row in row_order or []):
             raise ModelError(f"row_order: the rows are 0 to {self.rows - 1}")
-        lines = {"binary": (self.rows - 1).bit_length(), "direct": self.rows, "sm5266": 5}
+        if dither and (scheme != "rows-first" or dither >= depth):
+            raise ModelError('dither: needs scheme = "rows-first", and must be less than depth')
+        lines = {
+            "binary": (self.rows - 1).bit_length(),
+            "direct": self.rows,
+            "direct-high": self.rows,
+            "shift-ab": 2,
+            "sm5266": 5,
+        }
         super().__init__(
             "generic",
             columns * folds // 16,
@@ -80,7 +96,7 @@ class PanelController(BusController):
             timing=timing,
         )
         self.chip, self.layout, self.columns, self.height = chip, layout, columns, height
-        self.depth = depth
+        self.depth, self._dither = depth, dither
         self._row_select, self._scheme, self._unit = row_select, scheme, unit
         self._order = row_order or list(range(self.rows))
         self._le_clocks = (3 if chip == "fm6126a" else 0) if le_clocks is None else le_clocks
@@ -97,14 +113,17 @@ class PanelController(BusController):
         halves = lower_lanes(self.lanes)
         values = {lane: lane_values(pixels, lane, halves) for lane in self.lanes}
         dark = (self.layout in ("hub12", "hub08")) != (fault == "reversed-data")
-        for row, number in self._schedule() * frames:
+        schedule = self._schedule()
+        if fault == "repeated-row":
+            schedule.insert(0, schedule[0])
+        for row, number in schedule * frames:
             places = wiring(self.layout, self.columns, self.rows, row)
             bits = {
                 lane: "".join(str(self._is_on(lines[y][x], number) ^ dark) for x, y in places)
                 + "0" * (fault == "extra-clock")
                 for lane, lines in values.items()
             }
-            length = self._unit << (0 if self._scheme == "pwm" else number)
+            length = self._unit << (0 if self._scheme == "pwm" else max(number - self._dither, 0))
             self._display(
                 row, bits, length * (2 if fault == "bright-row" and row == 1 else 1), fault
             )
@@ -112,7 +131,13 @@ class PanelController(BusController):
     def _schedule(self) -> list[tuple[int, int]]:
         """(row, bit plane or PWM step) for one frame."""
         if self._scheme == "rows-first":
-            return [(row, plane) for row in self._order for plane in range(self.depth)]
+            return [
+                (row, plane)
+                for scan in range(1 << self._dither)
+                for row in self._order
+                for plane in range(self.depth)
+                if scan % (1 << max(self._dither - plane, 0)) == 0
+            ]
         count = (1 << self.depth) - 1 if self._scheme == "pwm" else self.depth
         return [(row, number) for number in range(count) for row in self._order]
 
@@ -128,7 +153,7 @@ class PanelController(BusController):
         if fault == "row-while-lit":
             self._set(self.now - self.timing.gap // 2, "OE", 1 - on)
         self.now -= self.timing.gap - 10 if fault == "short-blanking" else 0
-        self._set(self.now, "OE", on)
+        self._set(self.now, "OE", 1 - on if fault == "oe-off" else on)
         self.now += length
         if fault not in ("row-while-lit", "latch-while-lit"):
             self._set(self.now, "OE", 1 - on)
@@ -137,11 +162,16 @@ class PanelController(BusController):
     def _select(self, row: int, fault: Fault | None) -> None:
         select, previous, self._selected = self._row_select, self._selected, row
         if select == "binary" or fault == "binary-rows":
-            self._set_rows(self.now, row & ~(fault == "stuck-row-line"))
+            self._set_rows(self.now, row & ~1 if fault == "stuck-row-line" else row)
         elif select == "direct":
             self._set_rows(self.now, ~(1 << row))
+        elif select == "direct-high":
+            self._set_rows(self.now, 1 << row)
         elif row == previous:
             pass
+        elif select == "shift-ab":
+            stages = [stage != row for stage in reversed(range(self.rows))]
+            self._shift_rows("B", [*stages, stages[-1]])
         elif select == "sm5266":
             self._shift_rows("B", [stage == row % 8 for stage in reversed(range(8))])
             self._set(self.now, "D", row >> 3 & 1)

@@ -1,0 +1,42 @@
+"""A panel that shows nothing in the whole capture. Only its end can prove that."""
+
+from . import pictures
+from .board import Board
+from .output import Output, counted
+from .turns import Latch
+
+# Drivers clear their chips with a latch or two before they turn OE on.
+_LATCHES_AT_POWER_UP = 2
+
+
+class Darkness:
+    """Watches for the first LED that is told to light."""
+
+    def __init__(self, out: Output) -> None:
+        self._out = out
+        self._latches = 0
+        self._gray_frames = 0
+        self._any_led = False
+        self.has_oe = True  # False on chips that have GCLK on that pin
+
+    def latch(self, board: Board, latch: Latch) -> None:
+        self._latches += 1
+        if not self._any_led:
+            bits = min(latch.shifted_bits, latch.known)
+            self._any_led = bool(pictures.pack(latch.data, board.lanes, bits, board.inverted))
+
+    def gray(self, packet: dict) -> None:
+        self._gray_frames += packet["complete"]
+        if not self._any_led:
+            self._any_led = any(any(line) for row in packet["rows"] for line in row.values())
+
+    def finish(self, es: int, *, oe_was_active: bool) -> None:
+        scanned = self._latches > _LATCHES_AT_POWER_UP
+        if scanned and self.has_oe and not oe_was_active:
+            text = "%s, but OE is never active: the LEDs stay dark. Check OE's wire and probe, "
+            text += "the driver's brightness, and `oe_polarity`"
+            self._out.finding(0, es, "never-lit", "warning", text % counted(self._latches, "latch"))
+        if (scanned or self._gray_frames) and not self._any_led:
+            text = "No LED on the probed lanes is ever told to light: the picture is black. "
+            text += "If that is not meant, check the data lines and the frame buffer"
+            self._out.finding(0, es, "all-dark", "note", text)

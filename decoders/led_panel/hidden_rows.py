@@ -1,0 +1,88 @@
+"""Recognises a row line that is missing or stuck: each address shows several lines in turn."""
+
+from collections.abc import Sequence
+
+from . import pwm
+from .board import Board
+from .pictures import FULL_LIGHT
+from .schedule import alike
+from .turns import Turn
+
+# Five row lines make 32 rows.
+_MOST_ROWS = 32
+# No animation changes this often for this many scans.
+_FASTEST_ANIMATION_HZ = 500
+_PROOF_OF_FLICKER = 64
+# Temporal dithering moves an LED by one level, which is less than this from 4 bits up.
+_OTHER_LINE = FULL_LIGHT // 10
+
+
+def possible(board: Board, rows: "set[int]") -> "list[int]":
+    """How many rows may hide behind each address. They can only if the lines count through."""
+    if not board.may_hide_rows or rows != set(range(len(rows))) or len(rows) & len(rows) - 1:
+        return []
+    return [times for times in (2, 4, 8, 16, 32) if times * len(rows) <= _MOST_ROWS]
+
+
+def in_frames(board: Board, turns: "list[Turn]", period: int) -> "int | None":
+    """Where the schedule repeats every `period` turns. None if more of them could tell."""
+    candidates = possible(board, {turn.row for turn in turns[:period]})
+    if not candidates:
+        return 1
+    turns = turns[: 2 * candidates[-1] * period]
+    data = [board.lit_leds(turn) for turn in turns]
+    for times in [1] + candidates:
+        cycle = times * period
+        if len(data) < cycle + min(times, 2) * period - 1 or data[cycle:] != data[:-cycle]:
+            continue
+        if times > 1:
+            return times if _differ_to_the_eye(board, turns[:cycle], period) else 1
+        if len(set(data)) > period // len({turn.row for turn in turns}):
+            return 1  # Rows that differ, and come again just so, hide no others.
+    return 1 if len(turns) == 2 * candidates[-1] * period else None
+
+
+def _differ_to_the_eye(board: Board, turns: "list[Turn]", period: int) -> bool:
+    frames = [board.levels(turns[i : i + period]) for i in range(0, len(turns), period)]
+    return any(max(led) - min(led) > _OTHER_LINE for led in zip(*frames))
+
+
+def in_planes(
+    candidates: "list[int]", weights: "list[int]", scans: "Sequence[Sequence[int]]"
+) -> int:
+    """In one frame whose scans are bit planes, each plane comes several times with other data."""
+    for times in reversed(candidates):
+        if len(weights) % times:
+            continue
+        pairs = [(i - i % times, i) for i in range(len(weights))]
+        same_plane = all(alike(weights[first], weights[i]) for first, i in pairs)
+        if same_plane and any(scans[first] != scans[i] for first, i in pairs):
+            return times
+    return 1
+
+
+def in_equal_scans(
+    candidates: "list[int]", scans: "list[tuple[int, ...]]", seconds: "float | None"
+) -> int:
+    """If rows in turn explain the data, and PWM does not explain it better."""
+    cycle = scans[: pwm.cycle_length(scans)]
+    if not cycle:
+        return 2 if candidates and seconds and _flickers(scans, seconds) else 1
+    is_pwm = pwm.direction(cycle) is not None
+    if is_pwm and pwm.shades(cycle) > 2:
+        return 1
+    for times in candidates:
+        divides = len(cycle) == times or (len(cycle) % times == 0 and not is_pwm)
+        if divides and all(pwm.direction(cycle[i::times]) for i in range(times)):
+            return times
+    return 1
+
+
+def _flickers(scans: "list[tuple[int, ...]]", seconds: float) -> bool:
+    """Whether the data changes faster than an animation, and not in the ramps of PWM."""
+    if len(scans) < _PROOF_OF_FLICKER:
+        return False
+    steps = pwm.find(scans, from_start=False, to_end=False)
+    changes = sum(scans[i - 1] != scans[i] for i in range(1, len(scans)))
+    is_pwm = steps is None or steps.scans > 1
+    return not is_pwm and changes > max(4, _FASTEST_ANIMATION_HZ * seconds)
