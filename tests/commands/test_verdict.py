@@ -177,4 +177,6 @@ def test_an_undersampled_bus_is_neither_judged_nor_drawn(tmp_path):
     drawn = in_process("render", trace.path, "-o", tmp_path / "x.png")
     assert drawn.returncode == 2 and not list(tmp_path.iterdir())
     assert "undersampled" in drawn.stderr and "bit-count" not in drawn.stderr
+    compared = in_process("diff", trace.path, trace.path)
+    assert compared.returncode == 2 and "sample rate" in compared.stderr
     assert "cannot be trusted" in in_process("registers", trace.path, "--chip", "fm6126a").stderr

@@ -7,7 +7,7 @@ from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any
 
-from . import events, stacks
+from . import events, stacks, wording
 from .decoding import Channels, Job, PathLike
 from .errors import FileError, LedscopeError
 from .received import Message, messages
@@ -68,6 +68,14 @@ def _stored(path: Path, chip: str) -> Iterator[Message]:
         raise FileError(f"{path}: an event lacks a field or has a wrong one ({error})") from None
 
 
+def _decoded(job: Job) -> Iterator[events.Event]:
+    """Decoding stops at lost clock edges, which must not pass for the end of the traffic."""
+    for event in job.events():
+        if event.get("rule") == "undersampled":
+            raise FileError(f"{job.capture.path}: {wording.for_command(event['text'])}")
+        yield event
+
+
 def _settings_of(path: Path) -> tuple[str | None, dict[str, Any]]:
     """The chip and options that a stored file names."""
     first = list(islice(events.read(path), 100))
@@ -122,7 +130,7 @@ def compare(
             side = _Side(path, _stored(path, name), 0)
         else:
             job = open_job(number, path, name, options)
-            side = _Side(path, messages(job.events(), name), job.capture.samplerate)
+            side = _Side(path, messages(_decoded(job), name), job.capture.samplerate)
         side.messages = islice(side.messages, skip[number], None)
         sides.append(side)
     before: deque[Message] = deque(maxlen=_CONTEXT)
