@@ -1,6 +1,7 @@
 """The command names flags, Python names keywords, and an idle option says so."""
 
 import ast
+import json
 import re
 
 import pytest
@@ -125,10 +126,13 @@ def small_panel():
         (clocks_only, [], "no-latch"),
         (registers_only, ["--chip", "icn2053"], "no VSYNC"),
         (configuration_only, ["--chip", "hx5042"], "no global latch"),
-        (small_panel, ["--layout", "hub12", "--rows", 8], "layout-mismatch"),
+        (small_panel, ["--layout-map", "narrow.json"], "layout-mismatch"),
     ],
 )
-def test_no_frame_gives_its_cause(tmp_path, traffic, flags, cause):
+def test_no_frame_gives_its_cause(tmp_path, monkeypatch, traffic, flags, cause):
+    monkeypatch.chdir(tmp_path)
+    five_bits = {"version": 1, "width": 5, "height": 8, "runs": [{"x": 0, "y": 0, "length": 5}]}
+    (tmp_path / "narrow.json").write_text(json.dumps(five_bits))
     trace = Saved(traffic())
     result = in_process("render", trace.path, *flags, "-o", tmp_path / "x.png")
     assert result.returncode == 2

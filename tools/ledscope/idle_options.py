@@ -23,11 +23,11 @@ def _by_chip(job: Job) -> Iterator[tuple[list[str], str]]:
     chip = job.chip.upper()
     if stacks.has_gray_clock(job.chip):
         yield ["blanking"], f"the {chip} has GCLK in place of OE"
-        yield ["data_polarity"], f"the {chip} takes gray values"
+        yield ["data_polarity", "scans"], f"the {chip} takes gray values"
         if "oe" not in job.mapping:
             yield ["oe_polarity"], f"the {chip} has GCLK in place of OE"
         if job.chip != "hx5042":
-            yield ["row_select", "scans"], f"the {chip} holds whole frames"
+            yield ["row_select"], f"the {chip} holds whole frames"
     if stacks.has_registers(job.chip) and job.options.get("width") == 16:  # Others are refused.
         yield ["width"], f"the {chip} always has 16 bits"
     if job.options.get("layout") not in _LAYOUTS_THAT_COUNT_PANELS or "layout_map" in job.options:
