@@ -1,7 +1,7 @@
 import pytest
 
 from harness import CAPTURES, Saved, annotations, events, findings, of_type
-from ledscope.model import BusController, Timing
+from ledscope.model import Analyzer, BusController, Hx5042Controller, Timing
 
 BUS = "shift_latch:clk=CLK:le=LE:sdi=SDI"
 
@@ -112,3 +112,19 @@ def test_row_line_that_mirrors_le_is_ignored():
     found = events(CAPTURES / "cyt5024_scan8.vcd", BUS + ":a=A:b=B:c=C:e=LE")
     assert [event["value"] for event in of_type(found, "row")] == list(range(8))
     assert findings(found, "note") == ["mirrored-pin"]
+
+
+def test_oe_window_that_began_before_the_capture_has_no_length():
+    bus = BusController(oe="active-low")
+    bus.light(2000)
+    bus.light(2000)
+    found = Saved(bus, Analyzer(start=2000)).events()
+    assert [event["seconds"] for event in of_type(found, "enable")] == [None, pytest.approx(2e-6)]
+
+
+def test_register_on_sdo_after_a_read_command_is_no_mismatch():
+    chips = Hx5042Controller(chips=2, sdo="ok")
+    for _ in range(2):
+        chips.frame([list(range(0x1234, 0x1244)), list(range(0xA5C0, 0xA5D0))])
+        chips.read()
+    assert findings(Saved(chips).events("shift_latch")) == []

@@ -180,3 +180,41 @@ def test_sdo_that_never_moves_is_one_note(level, chips):
     found = Saved(bus_with(sdo="stuck-" + level)).events(chips=chips)
     assert (findings(found), findings(found, "note")) == ([], ["sdo-still"])
     assert "stays " + level in texts(found, "sdo-still")[0]
+
+
+@pytest.mark.parametrize(("rext", "fires"), [(410, True), (415, False)])
+def test_highest_current_of_the_ru5024(rext, fires):
+    assert findings(Saved(bus_with("ru5024")).events(rext=rext)) == ["current-range"] * fires
+
+
+def test_sdo_mismatch_is_not_proven_if_sdo_moves_with_the_clock():
+    bus = bus_with(sdo="damaged", timing=Timing(sdo_delay=1, clock_high=99, clock_low=101))
+    bus.wait(5)
+    found = Saved(bus, Analyzer(samplerate=20_000_000, start=20)).events(chips=2)
+    assert (set(findings(found, "warning")), findings(found, "error")) == ({"sdo-mismatch"}, [])
+
+
+@pytest.mark.parametrize("le_clocks", [4, 9])
+def test_other_read_commands(le_clocks):
+    bus = bus_with()
+    bus.send([0, 0], le_clocks=le_clocks)
+    bus.send([0, 0, 0, 0])
+    assert findings(Saved(bus).events()) == []
+
+
+def test_chips_that_latch_with_le_3():
+    """A short command is no fault, but a short row is."""
+    bus = BusController(chips=2)
+    for words in WORDS:
+        bus.send(words, le_clocks=3)
+    bus.clocks(14, le_clocks=14, latch=True)
+    assert findings(Saved(bus).events()) == []
+    bus.clocks(30, le_clocks=3, latch=True)
+    assert findings(Saved(bus).events()) == ["bit-count"]
+
+
+def test_narrow_latch_after_a_whole_transfer_is_no_glitch():
+    bus = bus_with()
+    bus.retime({"le_width": 10})
+    bus.send([1, 2])
+    assert findings(Saved(bus).events()) == []

@@ -92,3 +92,9 @@ def test_recovery_after_garbage():
     trace = Saved(chips)
     assert of_type(trace.events(), "frame")[-1]["gray"] == gray
     assert of_type(trace.events("shift_latch"), "outputs")[-1]["words"]["sdi"] == [0, 100]
+
+
+def test_long_run_of_clocks_between_frames_is_a_note(tmp_path):
+    samples = b"\0\1" * 16 + b"\0\2\0" + b"\0\1" * 65537 + b"\0\2\0\0"
+    found = decode_raw(tmp_path, samples, RAW, 10**6)
+    assert (findings(found), findings(found, "note")) == ([], ["transfer-too-long"])

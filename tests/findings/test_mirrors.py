@@ -103,3 +103,23 @@ def test_row_line_that_moves_with_some_of_the_clocks_is_real():
         latch_with(bus)
     found = Saved(bus).events()
     assert (rows(found).count(2), findings(found, "note")) == (96, [])
+
+
+def test_row_line_that_rises_after_le_and_falls_with_it_is_real():
+    bus = BusController(row_lines=2)
+    for _ in range(6):
+        bus.clocks(16)
+        bus.pin("LE", 1)
+        latch_with(bus, "B")
+    found = Saved(bus).events()
+    assert (rows(found).count(2), findings(found, "note")) == (6, [])
+
+
+def test_held_traffic_is_released_when_the_bus_rests():
+    """PulseView never reports the end, so this must not wait for it."""
+    bus = BusController(row_lines=2)
+    bus.clocks(16)
+    latch_with(bus, "B")
+    bus.wait(25_000_000)
+    found = Saved(bus, Analyzer(samplerate=20_000_000)).events()
+    assert rows(found)[:2] == [0, 2]

@@ -120,7 +120,8 @@ LAYOUTS = ["straight", "static", "hub12", "stripe"]
 def test_noise_raises_no_exception(chance, chip):
     """The harness fails on anything that sigrok-cli writes to stderr."""
     pins = ["CTRL"] if chip == "ln5924" else PINS
-    assert Saved(Recording(noise(chance, pins), [], chip, {})).events()
+    trace = Saved(Recording(noise(chance, pins), [], chip, {}))
+    assert trace.events() or "undersampled" in findings(trace.events("shift_latch"))
 
 
 @given(chances, st.sampled_from(["generic", "hx5042", *PANEL_CHIPS]), st.sampled_from(LAYOUTS))

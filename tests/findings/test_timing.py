@@ -127,3 +127,27 @@ def test_sdo_delay(ns, verdict):
     (margin,) = [event for event in of_type(found, "margin") if event["rule"] == "sdo-delay"]
     assert (margin["worst"], margin["verdict"]) == (pytest.approx(ns * 1e-9), verdict)
     assert findings(trace.events(chip="generic")) == []
+
+
+@pytest.mark.parametrize(
+    ("ns", "verdict"),
+    [(34, "violated"), (35, "undecided"), (45, "undecided"), (50, "undecided"), (51, "met")],
+)
+def test_margin_is_met_only_a_sample_beyond_the_higher_limit(ns, verdict):
+    found = Saved(traffic("tc5020", "oe-width", ns), NANOSECOND).events()
+    assert {e["rule"]: e["verdict"] for e in of_type(found, "margin")}["oe-width"] == verdict
+
+
+def test_sample_rate_is_noted_once_though_more_limits_turn_undecided():
+    bus = traffic("ru5024", "le-width", 25)
+    bus.light(250)
+    bus.retime({"le_hold": 25})
+    bus.send([1])
+    assert findings(Saved(bus, Analyzer(samplerate=40_000_000)).events(), "note") == ["sample-rate"]
+
+
+def test_sdo_that_changes_long_after_a_clock_is_no_delay():
+    bus = BusController("ru5024", sdo="ok", timing=Timing(sdo_delay=5000, gap=9000))
+    bus.send([0x8000])
+    bus.clocks(0, latch=True)
+    assert findings(Saved(bus).events()) == []

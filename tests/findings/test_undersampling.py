@@ -115,3 +115,27 @@ def test_skew_between_lanes_around_the_falling_edge():
                 bus.wait(ns)
         bus.clocks(0, latch=True)
     assert findings(Saved(bus, Analyzer(samplerate=10**8)).events()) == []
+
+
+def test_sparse_data_is_caught_by_having_no_phase():
+    """At 20 MHz, 80 clocks look like a steady 16, and these words never move twice in a period."""
+    bus = BusController(chips=5, timing=Timing(clock_high=25, clock_low=25))
+    for _ in range(12):
+        bus.shift(("0" * 7 + "1" * 7) * 5 + "0" * 10)
+    assert findings(Saved(bus, CHEAP).events()) == ["undersampled"]
+
+
+def test_one_sample_pulses_with_pauses_between_bytes():
+    timing = Timing(clock_high=50, clock_low=150, byte_gap=400)
+    bus = BusController(chips=2, timing=timing)
+    for word in range(12):
+        bus.shift(f"{word:036b}")
+    assert findings(Saved(bus, Analyzer(samplerate=20_000_000)).events()) == []
+
+
+def test_two_faulty_transfers_far_apart_are_the_drivers():
+    bus = traffic(50, 50, 20, bus=BusController(chips=4))
+    for _ in range(2):
+        bus.clocks(63, latch=True)
+        traffic(50, 50, 3, bus=bus).wait(500_000)
+    assert findings(Saved(bus, CHEAP).events()) == ["bit-count"] * 2
