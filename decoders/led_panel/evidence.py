@@ -53,13 +53,22 @@ def _is_fair(cycle: "list[Turn]") -> bool:
     return len(set(turns.values())) == 1 or len(set(latches.values())) == 1
 
 
+def _is_one_scan_repeated(cycle: "list[Turn]", rows: int) -> bool:
+    pairs = zip(cycle, cycle[rows:])
+    return len(cycle) > rows and all(schedule.compare(a, b) == schedule.SAME for a, b in pairs)
+
+
+def _place(turn: Turn) -> "tuple[int, int]":
+    return turn.row, turn.bits
+
+
 def _goes_on_otherwise(turns: "list[Turn]", run: Run) -> bool:
     """Whether the rows go on in order beside the run, with other planes: then it is only a part."""
     before = [(run.start - n, run.start - n + run.period) for n in (2, 3) if n <= run.start]
     after = [(run.end + n, run.end + n - run.period) for n in (1, 2) if run.end + n < len(turns)]
     return any(
         len(side) == 2
-        and all(turns[i].row == turns[model].row for i, model in side)
+        and all(_place(turns[i]) == _place(turns[model]) for i, model in side)
         and all(schedule.compare(turns[i], turns[model]) != schedule.SAME for i, model in side)
         for side in (before, after)
     )
@@ -71,6 +80,8 @@ def is_believed(board: Board, turns: "list[Turn]", run: Run, *, more_to_come: bo
     # The newest turn is still open, so it is taken on trust.
     repeats = (run.end - run.start + 1) // run.period
     if (len(rows) == 1 and not board.static) or not _is_fair(cycle):
+        return False
+    if _is_one_scan_repeated(cycle, len(rows)):
         return False
     if _goes_on_otherwise(turns, run):
         return bool(repeats >= (_REPEATS_OF_ONE_PLANE if is_flat(cycle) else _SURE_REPEATS))

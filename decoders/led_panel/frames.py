@@ -11,7 +11,7 @@ FOLLOWING  Each turn is compared with the one a period earlier. If the schedule 
 from collections import deque, namedtuple
 from collections.abc import Callable
 
-from . import rhythm, schedule
+from . import pwm, rhythm, schedule
 from .board import Board
 from .evidence import rows_of
 from .rhythm import BREAK, CUT, REST, Rhythm
@@ -64,6 +64,8 @@ class _Follower:
     def __init__(self, found: Rhythm, period: "list[Turn]") -> None:
         self.rhythm = found
         self.rows = len(rows_of(period))
+        # The turns that confirm a frame. In PWM only a whole scan shows that the ramp restarts.
+        self.beyond = self.rows if found.steps else 1
         self.turns = []  # type: list[Turn]
         self.frames = 0
         self.picture = None  # type: list[tuple[int, ...]] | None  # the last, if it is one-bit
@@ -95,7 +97,7 @@ class _Follower:
     def ends_whole(self) -> bool:
         """With nothing more to come: whether the frame in hand is all there."""
         length, jitter = self.rhythm.length, self.rhythm.jitter
-        if not length <= len(self.turns) <= length + 1:
+        if not length <= len(self.turns) <= length + self.beyond:
             return False
         if len(self.turns) > length and self.turns[-1].row != self._newest_model.row:
             return False
@@ -196,7 +198,7 @@ class Framer:
             if is_last:
                 return  # The end cuts this turn short; `ends_whole` judges what that costs.
             self._lose_schedule(follower)
-        elif follower.in_step and len(follower.turns) > follower.rhythm.length:
+        elif follower.in_step and len(follower.turns) >= follower.rhythm.length + follower.beyond:
             self._close_frame(follower, follower.turns[follower.rhythm.length].ss)
 
     def _lose_schedule(self, follower: _Follower) -> None:
@@ -213,8 +215,8 @@ class Framer:
         found = follower.rhythm
         turns = follower.take_frame()
         if found.steps:
-            scans = self._board.scans(turns, follower.rows)
-            if not all(map(found.steps, scans, scans[1:])):
+            scans = self._board.scans(turns + follower.turns[: follower.rows], follower.rows)
+            if not pwm.is_one_ramp(scans, found.length // follower.rows, found.steps):
                 self._give_up(turns[: follower.rows])
                 self._search_again(turns[follower.rows :] + follower.turns, BREAK)
                 return False

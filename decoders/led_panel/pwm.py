@@ -40,6 +40,14 @@ def direction(cycle: "Sequence[Sequence[int]]") -> "Callable[..., bool] | None":
     return None
 
 
+def is_one_ramp(scans: "list[tuple[int, ...]]", length: int, test: "Callable[..., bool]") -> bool:
+    """Whether the ramp holds for `length` scans, and does not go on into a further one."""
+    if not all(map(test, scans, scans[1:length])):
+        return False
+    goes_on = len(scans) > length and test(scans[length - 1], scans[length])
+    return not goes_on or scans[0] == scans[length]
+
+
 def find(scans: "list[tuple[int, ...]]", *, from_start: bool, to_end: bool) -> "Steps | None":
     """`scans` has the lit LEDs of each row. None if a part of a PWM frame may be all there is.
 
@@ -58,7 +66,7 @@ def find(scans: "list[tuple[int, ...]]", *, from_start: bool, to_end: bool) -> "
         ramps = [(start, end) for start, end in ramps if shades(scans[start:end]) > 2]
         whole = [(a, b) for a, b in ramps if (a or from_start) and (b < len(scans) or to_end)]
         if whole:
-            return _usual_ramp(whole, ramps, test)
+            return _usual_ramp(whole, ramps, len(scans), test)
         graded = graded or bool(ramps)
     rests = any(scans[i - 1] == scans[i] for i in range(1, len(scans)))
     one_bit = rests or len(scans) >= _PROOF_OF_ANIMATION or (from_start and to_end)
@@ -74,10 +82,17 @@ def _steps_of_cycle(cycle: "list[tuple[int, ...]]") -> Steps:
 
 
 def _usual_ramp(
-    whole: "list[tuple[int, int]]", ramps: "list[tuple[int, int]]", test: "Callable[..., bool]"
+    whole: "list[tuple[int, int]]",
+    ramps: "list[tuple[int, int]]",
+    scans: int,
+    test: "Callable[..., bool]",
 ) -> "Steps | None":
+    """The first whose length comes twice. Else the longest, unless only one end is the driver's."""
     lengths = Counter(end - start for start, end in whole)
-    count, length = max((count, length) for length, count in lengths.items())
-    if count == 1 and any(end - start > length for start, end in ramps):
-        return None
-    return Steps(length, min(start for start, end in whole if end - start == length), test)
+    for start, end in whole:
+        if lengths[end - start] > 1:
+            return Steps(end - start, start, test)
+    start, end = max(ramps, key=lambda ramp: (ramp[1] - ramp[0], ramp in whole))
+    if (start, end) in whole and (start == 0) == (end == scans):
+        return Steps(end - start, start, test)
+    return None

@@ -64,7 +64,7 @@ def test_blanking_at_its_limit(blanking, rules, tmp_path):
 
 
 def test_ghosting_of_every_row_is_an_error_and_a_short_blanking_is_not(tmp_path):
-    for fault, severity in (("row-while-lit", "error"), ("short-blanking", "warning")):
+    for fault, severity in (("latch-while-lit", "error"), ("short-blanking", "warning")):
         found, _ = decoded(trace_of(make(), fault=fault), tmp_path)
         assert set(findings(found, severity)) == {"ghosting"}
 

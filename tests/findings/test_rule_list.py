@@ -1,11 +1,12 @@
 """docs/findings.md lists exactly the rules that the decoders can raise, and tests fire each."""
 
 import ast
+import importlib
 import re
 
 import pytest
 
-from harness import DECODERS, ROOT
+from harness import DECODERS, ROOT, findings
 from ledscope import decoder_folders
 
 PAGE = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
@@ -33,8 +34,13 @@ def test_page_matches_the_code(name):
     assert in_code(name) - documented("All decoders") == documented(name)
 
 
-def test_every_rule_is_named_by_a_test():
-    tests = "".join(path.read_text() for path in (ROOT / "tests").rglob("test_*.py"))
-    rules = set().union(*map(in_code, decoder_folders.NAMES))
-    assert documented("All decoders") <= rules
-    assert [rule for rule in rules if f'"{rule}"' not in tests] == []
+def examples(name):
+    return importlib.import_module(f"rule_examples.{name}").EXAMPLES
+
+
+@pytest.mark.parametrize(
+    ("name", "rule"),
+    [(name, rule) for name in decoder_folders.NAMES for rule in sorted(in_code(name))],
+)
+def test_every_rule_fires(name, rule):
+    assert rule in findings(examples(name)[rule](), "error", "warning", "note")
