@@ -25,9 +25,6 @@ class Config:
         states = {v if v is None else bool(v & mask) for vs in self._values.values() for v in vs}
         return states.pop() if len(states) == 1 else None
 
-    def forget(self) -> None:
-        self._values = {}
-
     def write(self, ss: int, es: int, packet: dict, chips: int) -> None:
         for lane in sorted(packet["registers"]):
             values = self._values[lane] = held(packet, lane, chips)

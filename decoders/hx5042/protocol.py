@@ -119,7 +119,6 @@ class Protocol:
             self._config.write(ss, es, packet, chips)
             return ""
         if self._previous is None:
-            self._config.forget()
             return ", unknown whether enabled"
         text = "Configuration written without an enable (LE 14 or 15) just before: it is ignored"
         self._out.finding(ss, es, "write-not-enabled", "error", text)

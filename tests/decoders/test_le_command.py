@@ -319,3 +319,75 @@ def test_short_writes_do_not_shorten_the_picture(chip):
     trace = Saved(panel)
     assert "short-write" in findings(trace.events())
     assert [pixels.tolist() for _, pixels in trace.pictures()] == [np.array(image).tolist()]
+
+
+def test_after_an_overrun_a_frame_cut_at_the_known_rows_is_incomplete():
+    panel = GrayPanelController("icn2053", 16, 4)
+    panel.write_register(1, 0x0170)  # two rows
+    panel.show("test-card")
+    panel.show("test-card", vsync=False, missing=32)
+    assert completeness(Saved(panel).events()) == [False, False]
+
+
+@pytest.mark.parametrize(("missing", "severity"), [(16, "warning"), (1, "error")])
+def test_whole_rows_fewer_than_the_frame_before_may_be_meant(missing, severity):
+    panel = GrayPanelController("icn2053", 16, 4)
+    panel.command(3)
+    panel.show("test-card")
+    panel.show("test-card", missing=missing)
+    assert findings(Saved(panel).events(), severity) == ["latch-count"]
+
+
+def test_a_frame_with_a_cut_start_is_counted_back_from_vsync():
+    panel = GrayPanelController("icn2053", 16, 4)
+    panel.show("test-card", missing=40)
+    trace = Saved(panel)
+    stack = BUS + ",le_command:chip=icn2053:rows=4,led_panel"
+    (frame,) = of_type(events(trace.path, stack), "frame")
+    assert (frame["height"], frame["complete"]) == (4, False)
+
+
+@pytest.mark.parametrize(("given", "severity"), [(0, "warning"), (3, "error")])
+def test_a_short_write_is_proven_only_by_a_known_chain(given, severity):
+    panel = PanelController("fm6126a", "straight", 48, 2, le_clocks=3)
+    panel.write_register(1, 0x7FFF)
+    panel.send([0x0040] * 2, 12)
+    panel.show("test-card")
+    trace = Saved(panel)
+    found = events(trace.path, f"{BUS}:chips={given},le_command:chip=fm6126a")
+    assert findings(found, severity) == ["short-write"]
+
+
+def test_one_long_latch_makes_no_write_short():
+    panel = PanelController("fm6126a", "straight", 48, 2, le_clocks=3)
+    panel.write_register(1, 0x7FFF)
+    panel.write_register(2, 0x0040)
+    panel.clocks(96, 3, latch=True)
+    panel.show("test-card")
+    assert findings(Saved(panel).events()) == []
+
+
+def test_a_register_written_without_its_preamble_keeps_its_value():
+    panel = GrayPanelController("icn2053", 16, 2)
+    panel.configure()
+    panel.write_register(1, 0x0770, preamble=False)
+    panel.show("test-card")
+    found = Saved(panel).events()
+    assert (findings(found), completeness(found)) == (["missing-preamble"], [True])
+
+
+def test_gclk_is_not_counted_across_a_command():
+    panel = GrayPanelController("icn2053", 16, 4, scanning=True)
+    panel.configure()
+    panel.scan()
+    panel.scan(short_row=3)
+    panel.command(3)
+    panel.scan()
+    assert findings(Saved(panel).events()) == []
+
+
+def test_one_long_latch_ends_the_dark():
+    panel = PanelController("fm6126a", "straight", 16, 8, le_clocks=1)
+    panel.send([0], 3)
+    panel.show("test-card")
+    assert findings(Saved(panel).events()) == []

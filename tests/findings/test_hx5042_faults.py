@@ -1,7 +1,7 @@
 import pytest
 
 from harness import Saved, findings, of_type
-from ledscope.model import Hx5042Config, Hx5042Controller, Timing
+from ledscope.model import Analyzer, Hx5042Config, Hx5042Controller, Timing
 
 GRAY = [list(range(1000, 1016))]
 
@@ -125,3 +125,37 @@ def test_repeated_global_latches_are_no_wrong_chip():
     for _ in range(16):
         chips.command("data-latch", [1])
     assert findings(Saved(chips).events()) == []
+
+
+def test_manual_sync_allows_a_few_periods_of_slack():
+    config = {"pwm_reset": True, "manual_sync": True}
+    chips = configured(config, gclk="gated", timing=Timing(gclk_period=40))
+    chips.command("reset-pwm")
+    chips.run_gclk(65536 + 10)
+    chips.frame(GRAY)
+    assert findings(Saved(chips).events()) == []
+
+
+def test_stray_latches_before_the_configuration_are_no_part_of_a_frame():
+    chips = Hx5042Controller()
+    for _ in range(40):
+        chips.command("data-latch", [0])
+    chips.configure([0x02B0])
+    chips.frame(GRAY)
+    found = Saved(chips).events()
+    assert (findings(found), [e["gray"] for e in of_type(found, "frame")]) == ([], [GRAY])
+
+
+@pytest.mark.parametrize(("low", "verdict"), [(10, "violated"), (20, "met")])
+def test_clock_margin(low, verdict):
+    chips = configured(timing=Timing(clock_high=20, clock_low=low, le_setup=10, le_hold=10))
+    assert [margin["verdict"] for margin in of_type(Saved(chips).events(), "margin")] == [verdict]
+
+
+def test_a_clock_that_the_samples_cannot_decide_is_no_error():
+    """15 periods of 34 ns take 38 samples, and at 30 MHz they would take 37.5."""
+    chips = Hx5042Controller(timing=Timing(clock_high=17, clock_low=17, le_setup=10, le_hold=20))
+    chips.send([0], 0)
+    found = Saved(chips, Analyzer(samplerate=75_000_000)).events()
+    assert findings(found) == []
+    assert [margin["verdict"] for margin in of_type(found, "margin")] == ["undecided"]

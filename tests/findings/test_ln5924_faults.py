@@ -113,3 +113,46 @@ def test_pwm_starts_at_20_hz(period_us, is_pwm):
     chip = Ln5924Controller()
     chip.pwm(10_000 * US, (period_us - 10_000) * US, 4)
     assert len(of_type(Saved(chip).events(), "pwm")) == 3 * is_pwm
+
+
+def test_a_few_evenly_spaced_single_pulses_are_no_pwm(chip):
+    for _ in range(3):
+        chip.pulses(1)
+    assert findings(Saved(chip).events()) == []
+
+
+def test_periods_that_differ_by_a_fifth_are_no_pwm():
+    chip = Ln5924Controller()
+    for low in (1000, 1400, 1000, 1400):
+        chip.pwm(1000 * US, low * US, 1)
+    assert of_type(Saved(chip).events(), "pwm") == []
+
+
+def test_pwm_that_is_too_fast_has_no_current():
+    chip = Ln5924Controller()
+    chip.pwm(300 * US, 300 * US, 4)
+    assert [event["current_ma"] for event in of_type(Saved(chip).events(), "pwm")] == [None] * 3
+
+
+def test_a_gap_that_all_chips_read_alike_is_not_reported(chip):
+    """The last pulse is followed by a rest of 130 us, and then by a shutdown."""
+    chip.pulses(2, rest=130 * US)
+    chip.shutdown()
+    chip.enable()
+    assert findings(Saved(chip).events()) == []
+
+
+def test_twenty_pulses_are_a_miscount_and_no_pwm(chip):
+    chip.pulses(20)
+    assert findings(Saved(chip).events()) == ["too-many-pulses"]
+
+
+def test_pulse_width_gives_the_worst(chip):
+    chip.pulses(2, low=4 * US, high=2 * US)
+    (finding,) = of_type(Saved(chip, FINE).events(), "finding")
+    assert (finding["count"], finding["worst"]) == (3, pytest.approx(2e-6))
+
+
+@pytest.mark.parametrize(("rate", "notes"), [(250_000, ["sample-rate"]), (400_000, [])])
+def test_sampling_needs_two_samples_for_the_shortest_pulse(chip, rate, notes):
+    assert findings(Saved(chip, Analyzer(samplerate=rate)).events(), "note") == notes
