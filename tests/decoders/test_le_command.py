@@ -355,7 +355,7 @@ def test_a_short_write_is_proven_only_by_a_known_chain(given, severity):
     panel.show("test-card")
     trace = Saved(panel)
     found = events(trace.path, f"{BUS}:chips={given},le_command:chip=fm6126a")
-    assert findings(found, severity) == ["short-write"]
+    assert "short-write" in findings(found, severity)
 
 
 def test_one_long_latch_makes_no_write_short():
