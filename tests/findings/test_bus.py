@@ -218,3 +218,13 @@ def test_narrow_latch_after_a_whole_transfer_is_no_glitch():
     bus.retime({"le_width": 10})
     bus.send([1, 2])
     assert findings(Saved(bus).events()) == []
+
+
+def test_last_three_clocks_at_twice_the_speed_are_no_glitch():
+    """Their two periods add up to one usual period, as those of a spike do."""
+    bus = bus_with()
+    bus.clocks(29)
+    bus.wait(50)
+    bus.retime({"clock_high": 50, "clock_low": 50})
+    bus.clocks(3, latch=True)
+    assert findings(Saved(bus).events()) == []

@@ -122,6 +122,7 @@ def test_sparse_data_is_caught_by_having_no_phase():
     bus = BusController(chips=5, timing=Timing(clock_high=25, clock_low=25))
     for _ in range(12):
         bus.shift(("0" * 7 + "1" * 7) * 5 + "0" * 10)
+        bus.wait(-bus.now % 250)  # the same phase of the analyzer's clock each time
     assert findings(Saved(bus, CHEAP).events()) == ["undersampled"]
 
 
