@@ -51,5 +51,5 @@ class ChipCount:
 
 def has_16_bits(out: Output, start: dict) -> bool:
     if start["width"] != 16:
-        out.refuse("These chips have 16 bits, but shift_latch has width=%d" % start["width"])
+        out.refuse("These chips have 16 bits, so `width=%d` does not fit" % start["width"])
     return bool(start["width"] == 16)

@@ -175,7 +175,7 @@ class ProtocolChecks:
         if places:
             text = "%s on %s: the chip may take an extra clock or latch, which garbles the picture"
             text %= (counted(len(places), "glitch"), " and ".join(lines))
-            text += ". If only the probe sees them, set glitch_filter"
+            text += ". If only the probe sees them, set `glitch_filter`"
             self._out.finding(ss, es, "glitch", "warning", text, count=len(places), at=min(places))
         elif self.filtered:
             text = "The filter dropped %s: the chip may have seen them all the same"

@@ -201,3 +201,16 @@ def test_static_board_with_no_rhythm(tmp_path):
         bus.light(ns)
     _, pictures = decoded(exact(bus), tmp_path)
     assert [picture[0, :, 0].argmax() for picture in pictures] == [15, 14, 13, 12, 11]
+
+
+def test_change_of_width_within_a_frame(tmp_path):
+    """The rows go on in order, so only the length of the transfers tells."""
+    sources = [showing(frames=5), showing(frames=5, seed=1, columns=64)]
+    halves = []
+    for panel, _ in sources:
+        trace = exact(panel)
+        dark = [time for time, pin, level in trace.edges() if pin == "OE" and level]
+        halves.append((trace, dark[len(dark) // 2 - 1] + 10))
+    (narrow, end), (wide, start) = halves
+    _, pictures = decoded(joined(narrow.cut(0, end), wide.cut(start, wide.end)), tmp_path)
+    assert [shown(levels, *sources) for levels in pictures] == [True] * 4

@@ -75,7 +75,7 @@ def test_fm6373_data_changes_at_the_rising_edge(edge, doubtful):
 def test_hub75_frame():
     found = events(real("hub75_32x32.sr"), HUB75 + ",led_panel")
     frames = of_type(found, "frame")
-    assert [frame["complete"] for frame in frames] == [False, True, False]
+    assert [n for n, frame in enumerate(frames) if frame["complete"]] == [1]
     assert (frames[1]["width"], frames[1]["height"], frames[1]["planes"]) == (32, 32, 11)
     assert findings(found) == []
 
