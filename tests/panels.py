@@ -4,8 +4,8 @@ import random
 
 import numpy as np
 
-from ledscope.decoding import Job
 from ledscope.model import PanelController, Timing
+from ledscope.surveying.decoding import Job
 
 SCHEMES = ("rows-first", "planes-first", "pwm")
 RGB = ("sdi", "g1", "b1")

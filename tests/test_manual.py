@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from harness import ENVIRONMENT, ROOT
-from ledscope import decoder_folders, stacks
+from ledscope.chips import stacks
+from ledscope.engine import decoder_folders
 from ledscope.model import load_scenario
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -3,10 +3,11 @@ import shlex
 import pytest
 
 from harness import Saved, ledscope, real
-from ledscope import ChannelError, activity, channels
+from ledscope import ChannelError
 from ledscope.formats.readers import open_capture
 from ledscope.formats.sr_writer import write_sr
 from ledscope.model import BusController, PanelController
+from ledscope.surveying import activity, channels
 
 
 def capture_named(tmp_path, names):

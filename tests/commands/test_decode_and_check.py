@@ -8,7 +8,8 @@ import pytest
 
 import ledscope as api
 from harness import CAPTURES, ENVIRONMENT, Saved, assert_agrees, ledscope, real
-from ledscope import decoder_folders, stacks
+from ledscope.chips import stacks
+from ledscope.engine import decoder_folders
 from ledscope.model import Analyzer, BusController, Timing, load_scenario
 
 CHAIN = CAPTURES / "ru5024_chain.vcd"
@@ -41,7 +42,7 @@ def test_every_decoder_option_has_a_flag():
 def test_help_does_not_import_numpy():
     command = [sys.executable, "-X", "importtime", "-m", "ledscope", "--help"]
     result = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "ledscope.arguments" in result.stderr and "numpy" not in result.stderr
+    assert "ledscope.cli.arguments" in result.stderr and "numpy" not in result.stderr
 
 
 @pytest.mark.parametrize(

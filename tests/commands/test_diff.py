@@ -5,8 +5,6 @@ import pytest
 import ledscope as api
 from golden import SCENARIOS
 from harness import CAPTURES, EXAMPLE, Saved, ledscope, of_type, simulate_example
-from ledscope.comparison import compare
-from ledscope.decoding import Job
 from ledscope.model import (
     BusController,
     GrayPanelController,
@@ -14,6 +12,8 @@ from ledscope.model import (
     Ln5924Controller,
     Timing,
 )
+from ledscope.results.comparison import compare
+from ledscope.surveying.decoding import Job
 
 SLOW = Timing(clock_high=300, clock_low=500, gap=9000)
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ledscope.received import Message, messages
+from ledscope.results.received import Message, messages
 
 
 def told(chip, *events):

@@ -5,10 +5,10 @@ import re
 import pytest
 
 from harness import CAPTURES, Saved, in_process
-from ledscope.decoding import Job
 from ledscope.model import Analyzer, BusController, PanelController, Timing
-from ledscope.unjudged import Evidence
-from ledscope.verdict import Status, judge, weigh
+from ledscope.results.unjudged import Evidence
+from ledscope.results.verdict import Status, judge, weigh
+from ledscope.surveying.decoding import Job
 
 PINS = "clk le sdi sdo oe a b"
 FRAME = {"type": "frame", "decoder": "led_panel", "complete": True}

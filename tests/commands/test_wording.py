@@ -8,7 +8,8 @@ import pytest
 
 import ledscope as api
 from harness import CAPTURES, DECODERS, Saved, in_process
-from ledscope import decoder_folders, stacks, wording
+from ledscope.chips import stacks, wording
+from ledscope.engine import decoder_folders
 from ledscope.model import BusController, GrayPanelController, Hx5042Controller, PanelController
 
 CHAIN = CAPTURES / "ru5024_chain.vcd"

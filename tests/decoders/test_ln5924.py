@@ -1,7 +1,7 @@
 import pytest
 
 from harness import CAPTURES, Saved, annotations, events, of_type
-from ledscope import decoder_folders
+from ledscope.engine import decoder_folders
 from ledscope.model import Analyzer, Ln5924Controller, load_scenario
 
 STACK = "ln5924:ctrl=CTRL"

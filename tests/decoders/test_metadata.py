@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from harness import DECODERS, ROOT, sigrok
-from ledscope import decoder_folders
+from ledscope.engine import decoder_folders
 
 NAMES = sorted(path.name for path in DECODERS.iterdir())
 each_decoder = pytest.mark.parametrize("name", NAMES)

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from golden import SCENARIOS
 from harness import PANEL_CHIPS, Saved, events, noise, real, with_options
-from ledscope.decoding import Job
 from ledscope.formats.capture import Chunk
 from ledscope.formats.sr_writer import write_sr
 from ledscope.model import Analyzer, BusController, Recording, load_scenario
+from ledscope.surveying.decoding import Job
 
 
 def cut_into(job, sizes):

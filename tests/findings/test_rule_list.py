@@ -7,7 +7,7 @@ import re
 import pytest
 
 from harness import DECODERS, ROOT, findings
-from ledscope import decoder_folders
+from ledscope.engine import decoder_folders
 
 PAGE = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
 

@@ -38,4 +38,4 @@ def test_a_file_that_vanishes_after_opening(saved):
 def test_readers_are_imported_on_demand():
     code = "import sys, ledscope.formats.readers; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {f"ledscope.formats.{name}" for name in ("sr", "vcd", "csv_table")} & set(loaded)
+    assert not {f"ledscope.formats.{name}" for name in ("sr", "vcd", "csv")} & set(loaded)

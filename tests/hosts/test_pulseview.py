@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from harness import CAPTURES, DECODERS, ledscope
-from ledscope import decoder_folders, stacks
+from ledscope.chips import stacks
+from ledscope.engine import decoder_folders
 from screenshots import pulseview
 
 

@@ -5,7 +5,7 @@ import zipfile
 from pathlib import Path
 
 import ledscope
-from ledscope import decoder_folders
+from ledscope.engine import decoder_folders
 
 
 def build(folder: Path) -> Path:

@@ -10,7 +10,7 @@ from pathlib import Path
 import tomli
 
 from ledscope.errors import LedscopeError
-from ledscope.files import replacing
+from ledscope.formats.files import replacing
 
 LIST = Path(__file__).resolve().parents[2] / "captures" / "real.toml"
 MAX_BYTES = 64 << 20

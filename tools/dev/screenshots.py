@@ -12,7 +12,7 @@ from pathlib import Path
 
 from PIL import Image, ImageGrab
 
-from ledscope import decoder_folders
+from ledscope.engine import decoder_folders
 
 ROOT = Path(__file__).resolve().parents[2]
 WIDTH, HEIGHT = 1280, 800

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 from .errors import ChannelError, FileError, LedscopeError, ModelError, OptionError
 
 if TYPE_CHECKING:
-    from .comparison import Difference, assert_same, diff
-    from .decoding import decode
+    from .results.comparison import Difference, assert_same, diff
+    from .surveying.decoding import decode
 
 __version__ = "1.0.0"
 __all__ = [
@@ -33,5 +33,5 @@ def __getattr__(name: str) -> Any:
     """Import on first use, so that `ledscope --help` does not wait for NumPy."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    module = ".decoding" if name == "decode" else ".comparison"
+    module = ".surveying.decoding" if name == "decode" else ".results.comparison"
     return getattr(importlib.import_module(module, __name__), name)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from . import decoder_folders
+from .engine import decoder_folders
 
 
 def printable(text: str) -> str:

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import decoder_folders
 from ..formats.capture import Chunk
-from . import measuring
+from . import decoder_folders, measuring
 from .measuring import Samples, Series
 
 _pins = decoder_folders.load("shift_latch.pins")

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any
 
-from .. import decoder_folders
-from ..events import Event
-from ..stacks import Layer, declared
+from ..chips.stacks import Layer, declared
+from ..formats.events import Event
+from . import decoder_folders
 
 Receiver = Callable[[int, int, str, dict[str, Any]], None]
 

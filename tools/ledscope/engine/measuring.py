@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import decoder_folders
+from . import decoder_folders
 
 Samples = NDArray[np.int64]
 FAR: int = decoder_folders.load("shift_latch.records").FAR

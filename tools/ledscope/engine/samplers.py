@@ -2,8 +2,8 @@
 
 from typing import Any, Protocol
 
-from .. import decoder_folders
 from ..formats.capture import Chunk
+from . import decoder_folders
 from .bus_sampler import BusSampler
 
 

@@ -7,9 +7,9 @@ import re
 import stat
 from pathlib import Path
 
-from ..files import encoding_of
 from .base import Reader, Unreadable, reading
 from .capture import Capture
+from .files import encoding_of
 from .limits import MAX_FILE_BYTES
 
 _HEAD_BYTES = 4096
@@ -60,11 +60,11 @@ def _reader_for(path: Path, head: bytes) -> type[Reader]:
         return KingstCapture
     suffix = path.suffix.lower()
     if _VCD_START.match(text) or (suffix == ".vcd" and "$" in text and "\0" not in text):
-        from .vcd import ValueChangeDump
+        from .vcd.reader import ValueChangeDump
 
         return ValueChangeDump
     if "\0" not in text and (suffix in _TABLE_SUFFIXES or _ROW.search(text)):
-        from .csv_table import CsvTable
+        from .csv.reader import CsvTable
 
         return CsvTable
     raise Unreadable(f"its content is not a capture; {_FORMATS}")

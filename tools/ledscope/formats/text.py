@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..files import encoding_of
 from .base import Unreadable
+from .files import encoding_of
 from .limits import MAX_LINE_BYTES
 
 BLOCK_BYTES = 1 << 18

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from ..errors import ModelError
-from ..events import Event
+from ..formats.events import Event
 from .checking import Count, Flag, Length, Ohms, Positive, Settings, Word, checked, step
 from .checking import Nanoseconds as Ns
 from .controller import Controller

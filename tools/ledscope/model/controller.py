@@ -8,10 +8,10 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from .. import events
 from ..errors import FileError, ModelError
-from ..events import Event
-from ..files import replacing
+from ..formats import events
+from ..formats.events import Event
+from ..formats.files import replacing
 from ..formats.sr_writer import write_sr
 from .checking import Length, Level, Nanoseconds, Settings, Word, step
 from .trace import Change, Trace

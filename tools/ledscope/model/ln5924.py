@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from ..events import Event
+from ..formats.events import Event
 from .checking import Count, Length, checked, step
 from .controller import Controller
 from .trace import Trace

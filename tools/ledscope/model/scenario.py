@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import ModelError
-from ..files import read_text
+from ..formats.files import read_text
 from .bus import BusController
 from .controller import Analyzer, Controller, Recording
 from .gray_panel import GrayPanelController

@@ -3,7 +3,7 @@
 from collections import deque
 from dataclasses import replace
 
-from ..events import Event
+from ..formats.events import Event
 from .trace import Change, Trace
 
 LANE_PINS = ("SDI", "G1", "B1", "R2", "G2", "B2")

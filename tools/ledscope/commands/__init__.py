@@ -1,1 +1,0 @@
-"""One module for each command, each with `run(args)` that returns the exit status."""

@@ -1,0 +1,31 @@
+"""Finds the decoder folders, and imports them without sigrok."""
+
+import importlib
+import sys
+from pathlib import Path
+from types import ModuleType
+
+NAMES = ("shift_latch", "hx5042", "le_command", "led_panel", "ln5924")
+# Starts each __init__.py. It is how `ledscope install` knows its own, in every release.
+MARK = "# This decoder is part of ledscope."
+_PACKAGE = "ledscope.decoders"
+
+
+def directory() -> Path:
+    """Inside the installed package, or at the top of a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    installed = package / "decoders"
+    return installed if installed.is_dir() else package.parents[1] / "decoders"
+
+
+def load(name: str) -> ModuleType:
+    """Import a decoder, or one of its modules such as "shift_latch.bus"."""
+    if _PACKAGE not in sys.modules:
+        package = sys.modules[_PACKAGE] = ModuleType(_PACKAGE)
+        package.__path__ = [str(directory())]
+        host = ModuleType("sigrokdecode")
+        vars(host).update(
+            Decoder=object, OUTPUT_ANN=0, OUTPUT_PYTHON=1, OUTPUT_BINARY=2, SRD_CONF_SAMPLERATE=0
+        )
+        sys.modules.setdefault("sigrokdecode", host)
+    return importlib.import_module(f"{_PACKAGE}.{name}")

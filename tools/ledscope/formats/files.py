@@ -1,0 +1,71 @@
+"""Reading users' text files, and writing results whole or not at all."""
+
+import codecs
+import os
+import secrets
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..errors import FileError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def encoding_of(head: bytes) -> str:
+    """The codec for a text file that starts with `head`, and whose first characters are ASCII."""
+    for mark, name in _MARKS:
+        if head.startswith(mark):
+            return name
+    if len(head) >= 4 and head[0] and head[2] and not head[1] and not head[3]:
+        return "utf-16-le"
+    if len(head) >= 4 and head[1] and head[3] and not head[0] and not head[2]:
+        return "utf-16-be"
+    return "utf-8"
+
+
+def read_text(path: Path, limit: int) -> str:
+    """A whole text file of at most `limit` bytes, with "\\n" line ends. Raises FileError."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise FileError(f"{path}: {error.strerror}") from None
+    if len(data) > limit:
+        raise FileError(f"{path}: larger than the limit of {limit >> 20} MiB")
+    try:
+        text = data.decode(encoding_of(data))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise FileError(f"{path}: line {line} is not UTF-8 or UTF-16; save it as UTF-8") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+@contextmanager
+def replacing(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
+    """Give a temporary path, which takes the place of `path` if the block succeeds.
+
+    Raises FileError if `path` is one of `inputs`, or cannot be written.
+    """
+    if path.exists():
+        if any(source.exists() and path.samefile(source) for source in inputs):
+            raise FileError(f"{path}: this is an input; choose another name for the output")
+        if not path.is_file():
+            raise FileError(f"{path}: not a regular file; give a file name for the output")
+    target = path.resolve()
+    temporary = target.with_name(f".ledscope-{secrets.token_hex(6)}.tmp")
+    try:
+        temporary.touch(exist_ok=False)
+        yield temporary
+        os.replace(temporary, target)
+    except OSError as error:
+        raise FileError(f"{path}: cannot write: {error.strerror}") from None
+    finally:
+        if temporary.exists():
+            temporary.unlink()

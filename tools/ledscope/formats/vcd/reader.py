@@ -1,0 +1,175 @@
+"""Reads value change dumps, from simulators and from analyzers."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..base import Reader, Wanted, check_length
+from ..capture import Chunk
+from ..changes import ChangeFinder, Integers, Levels, level_type, output_masks
+from ..limits import MAX_SAMPLES
+from ..text import text_blocks
+from ..units import parse_samplerate
+from .header import Header, read_header
+from .tokens import CodeTable, Tokens, tokenized
+
+_LOW, _HIGH, _UNKNOWN, _NO_DIGIT = 0, 1, 2, 4
+_DIGITS = np.full(256, _NO_DIGIT, np.uint8)
+_DIGITS[list(b"0lL")], _DIGITS[list(b"1hH")], _DIGITS[list(b"xXzZuUwW-")] = _LOW, _HIGH, _UNKNOWN
+
+
+@dataclass
+class _Signal:
+    """A variable with wanted bits."""
+
+    width: int
+    bits: list[tuple[int, int, str]] = field(default_factory=list)  # place, output mask, name
+    level: int = 0
+
+
+class _Timeline:
+    """Turns timestamps into samples. A time's level is settled once a later time appears."""
+
+    def __init__(self) -> None:
+        self.origin: int | None = None
+        self.now = 0
+        self.changed_now = False
+
+    def advance(self, tokens: Tokens, stamps: Integers, times: Integers) -> tuple[Integers, ...]:
+        """The samples that these timestamps settle, and the token at which each is settled."""
+        if not len(times):
+            return stamps, stamps
+        if self.origin is None:
+            self.origin = self.now = int(times[0])
+        before = np.concatenate(([self.now], times[:-1]))
+        later = times > before
+        if not later.all():
+            if (earlier := times < before).any():
+                first = earlier.argmax()
+                raise tokens.error(stamps[first], f"goes back in time from #{before[first]}")
+            before, stamps = before[later], stamps[later]
+        self.now = int(times[-1])
+        if self.now - self.origin >= MAX_SAMPLES:
+            raise tokens.error(stamps[-1], "is past the limit of 2**59 samples")
+        return before - self.origin, stamps
+
+    @property
+    def sample(self) -> int:
+        return self.now - (self.origin or 0)
+
+
+class ValueChangeDump(Reader):
+    format = "value change dump"
+
+    def _open(self) -> None:
+        header, self._after_header = read_header(text_blocks(self.path))
+        self._codes = list(header.variables)
+        self._sources: list[tuple[int, int, int]] = []  # id code's number, width, place
+        bare = len({each.scope for same in header.variables.values() for each in same}) == 1
+        for number, same in enumerate(header.variables.values()):
+            names = [each.bit_names(bare) for each in sorted(same, key=lambda v: len(v.scope))]
+            for place, (name, *others) in enumerate(zip(*names, strict=True)):
+                if others := [other for other in dict.fromkeys(others) if other != name]:
+                    self.aliases[len(self.channels)] = others
+                self.channels.append(name)
+                self._sources.append((number, same[0].width, place))
+        self._set_samplerate(header)
+
+    def _set_samplerate(self, header: Header) -> None:
+        if header.timescale:
+            steps, per_second = header.timescale
+            self.samplerate, rest = divmod(per_second, steps)
+            if rest:
+                self._remark(f"its timescale is no whole rate, and is read as {self.samplerate} Hz")
+        for comment in header.comments:
+            match = re.fullmatch(r"Acquisition with \S+ channels at ([0-9.]+ [kMG]?Hz)", comment)
+            if match and parse_samplerate(match[1]) < self.samplerate:
+                self._remark(f"it was recorded at {match[1]}: its timescale is finer than its data")
+
+    def _signals(self, wanted: Wanted) -> dict[int, _Signal]:
+        signals: dict[int, _Signal] = {}
+        for channel, mask in output_masks(wanted).items():
+            number, width, place = self._sources[channel]
+            signal = signals.setdefault(number, _Signal(width))
+            signal.bits.append((place, mask, self.channels[channel]))
+        return signals
+
+    def _read(self, wanted: Wanted) -> Iterator[Chunk]:
+        output, signals, table = level_type(wanted), self._signals(wanted), CodeTable(self._codes)
+        timeline, finder, level = _Timeline(), ChangeFinder(), 0
+        first = self._after_header
+        blocks = (each for each in text_blocks(self.path) if each.first_line > first.first_line)
+        for tokens in tokenized(chain([first], blocks)):
+            if not len(tokens):
+                continue
+            started = timeline.sample > 0
+            samples, settled_at = timeline.advance(tokens, *tokens.timestamps())
+            after_start = 0 if started else settled_at[0] if len(samples) else len(tokens)
+            changes, numbers = tokens.changes(table)
+            self._check_ending(tokens, changes, numbers)
+            # What each token flips: the running XOR of that is the level after each token.
+            flips = np.zeros(len(tokens), output)
+            for number, signal in signals.items():
+                own = changes.take(np.flatnonzero(numbers == number))
+                if len(own):
+                    flips[own] = self._flips(tokens, own, signal, output, after_start)
+            flips[0] ^= output.type(level)
+            levels = np.bitwise_xor.accumulate(flips)
+            level = int(levels[-1])
+            timeline.changed_now &= not len(samples)
+            if len(changes) and (not len(samples) or changes[-1] > settled_at[-1]):
+                timeline.changed_now = True
+            if len(samples):
+                progress = tokens.block.progress
+                yield finder.chunk(samples, levels.take(settled_at), timeline.sample, progress)
+        last = np.arange(timeline.sample, timeline.sample + timeline.changed_now)
+        length = timeline.sample + len(last)
+        check_length(0 if timeline.origin is None else length)
+        yield finder.chunk(last, np.full(len(last), level, output), length, 1.0)
+
+    def _flips(
+        self,
+        tokens: Tokens,
+        own: Integers,
+        signal: _Signal,
+        output: np.dtype[np.unsignedinteger],
+        after_start: int,
+    ) -> Levels:
+        """The output bits that each of a signal's changes flips."""
+        starts, ends = tokens.value_spans(own)
+        lengths = ends - starts
+        if lengths.min() < 1 or lengths.max() > signal.width:
+            token = own[((lengths < 1) | (lengths > signal.width)).argmax()]
+            raise tokens.error(token, f"is not a value of width {signal.width}")
+        values = np.zeros(len(own) + 1, output)
+        values[0] = signal.level
+        for place, mask, name in signal.bits:
+            offsets = np.maximum(ends - (place + 1), starts) if place else ends - 1
+            digits = _DIGITS.take(tokens.characters.take(offsets))
+            if digits.max() > _HIGH:
+                if digits.max() == _NO_DIGIT:
+                    raise tokens.error(own[digits.argmax()], "is not a binary value")
+                if own[digits == _UNKNOWN][-1] >= after_start:
+                    self._remark(f"{name} is x or z after the start, which is read as 0")
+                digits &= _HIGH
+            if place:  # A short value repeats a leading x or z, but not a leading 1.
+                digits &= lengths > place
+            values[1:] |= digits.astype(output, copy=False) * output.type(mask)
+        signal.level = int(values[-1])
+        flips: Levels = np.bitwise_xor(values[1:], values[:-1])
+        return flips
+
+    def _check_ending(self, tokens: Tokens, changes: Integers, numbers: NDArray[np.int32]) -> None:
+        """Without a final line end, the last word may be the start of a longer one."""
+        if tokens.block.data[-1:].isspace() or tokens.rest:
+            return
+        last = len(tokens) - 1
+        if len(changes) and tokens.word(last).endswith(code := self._codes[numbers[-1]]):
+            longer = [other for other in self._codes if other != code and other.startswith(code)]
+            if longer:
+                raise tokens.error(last, "has no line end, and may be cut inside its id code")
+        self._remark("its last line has no line end, so it may be cut short")

@@ -1,0 +1,61 @@
+"""Finds the options that were accepted, but change nothing in what was asked for."""
+
+from collections.abc import Iterable, Iterator
+
+from ..chips import stacks
+from ..surveying.decoding import Job
+from .unjudged import has_row_lines
+
+# In the other layouts, a chain of panels is wired like one wide panel.
+_LAYOUTS_THAT_COUNT_PANELS = ("stripe",)
+
+
+def remarks(job: Job, command: str, given: Iterable[str]) -> list[str]:
+    """A sentence for each such option of those given, with the option in backticks."""
+    reasons: dict[str, str] = {}
+    for names, reason in (*_by_chip(job), *_by_capture(job), *_by_command(job, command)):
+        for name in names:
+            reasons.setdefault(name, reason)
+    return [f"`{name}` has no effect: {reasons[name]}" for name in given if name in reasons]
+
+
+def _by_chip(job: Job) -> Iterator[tuple[list[str], str]]:
+    chip = job.chip.upper()
+    if stacks.has_gray_clock(job.chip):
+        yield ["blanking"], f"the {chip} has GCLK in place of OE"
+        yield ["data_polarity", "scans"], f"the {chip} takes gray values"
+        if "oe" not in job.mapping:
+            yield ["oe_polarity"], f"the {chip} has GCLK in place of OE"
+        if job.chip != "hx5042":
+            yield ["row_select"], f"the {chip} holds whole frames"
+    if stacks.has_registers(job.chip) and job.options.get("width") == 16:  # Others are refused.
+        yield ["width"], f"the {chip} always has 16 bits"
+    if job.options.get("layout") not in _LAYOUTS_THAT_COUNT_PANELS or "layout_map" in job.options:
+        yield ["panels"], "this layout repeats along the chain by itself"
+    if job.options.get("layout") == "static":
+        yield ["row_select", "blanking"], "a static panel has no rows"
+
+
+def _by_capture(job: Job) -> Iterator[tuple[list[str], str]]:
+    if "oe" not in job.mapping:
+        yield ["oe_polarity", "blanking"], "OE is not probed"
+    if not has_row_lines(job.mapping):
+        yield ["blanking"], "no row line is probed"
+        if job.chip == "hx5042":
+            yield ["row_select"], "no row line is probed"
+    if not job.capture.samplerate:
+        yield ["glitch_filter", "timeout"], "the capture has no sample rate"
+
+
+def _by_command(job: Job, command: str) -> Iterator[tuple[list[str], str]]:
+    yield ["show_bits"], "only sigrok draws single bits"
+    if command != "render":
+        yield ["png_frame"], f"{command} draws no picture"
+    if command in ("registers", "diff"):
+        yield list(stacks.options_of("led_panel")), f"{command} does not look at the light"
+    if command not in ("check", "decode"):
+        yield ["rext"], f"{command} does not look at the current"
+    elif job.chip == "generic" and command == "check":
+        yield ["rext"], "without `chip`, there is no range to hold the current against"
+    elif job.chip != "generic" and not stacks.has_current_range(job.chip):
+        yield ["rext"], "ledscope has no formula for this chip's current"

@@ -1,0 +1,97 @@
+"""Collects the frames of a capture, and tells why there are none."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from ..chips import stacks, wording
+from ..errors import LedscopeError
+from ..formats.events import Event
+from ..surveying.decoding import Job
+
+# With one of these any picture would be wrong. The first explains those after it.
+_NO_PICTURE = ("undersampled", "needs-chip", "too-few-row-lines")
+# These explain why there is no frame, the most basic first.
+_NO_FRAME = (
+    "no-clock",
+    "no-latch",
+    "wrong-chip",
+    "layout-mismatch",
+    "stays-dark",
+    "never-lit",
+    "rows-never-selected",
+    "reversed-polarity",
+)
+
+
+class Frame(NamedTuple):
+    start: int
+    end: int
+    draw: Callable[[], Any]
+
+
+class Frames:
+    """One pass over a capture. The attributes are final once `complete` is exhausted."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._has_vsync = False
+        self.count = 0
+        self.longest_part: Frame | None = None
+        self.findings: dict[str, str] = {}  # the first text of each rule that bears on the picture
+
+    def complete(self) -> Iterator[Frame]:
+        """Raises LedscopeError, at the end, if the frames given cannot be right."""
+        arrived: list[tuple[Frame, bool]] = []
+
+        def receive(ss: int, es: int, kind: str, packet: dict[str, Any]) -> None:
+            arrived.append((Frame(ss, es, packet["draw"]), packet["complete"]))
+
+        for batch in self._job.batches(receive, detail=False):
+            for event in batch:
+                self._note(event)
+            if "undersampled" in self.findings:
+                break
+            for frame, is_complete in arrived:
+                if is_complete:
+                    self.count += 1
+                    yield frame
+                elif self._is_longest(frame):
+                    self.longest_part = frame
+            arrived.clear()
+        for rule in _NO_PICTURE:
+            if rule in self.findings:
+                hint = " (`ledscope info` suggests a --chip)" if rule == "needs-chip" else ""
+                raise LedscopeError(f"{self._job.capture.path}: {self._explained(rule)}{hint}")
+
+    def why_none(self) -> str:
+        for rule in _NO_FRAME:
+            if rule in self.findings:
+                return self._explained(rule)
+        chip, row_select = self._job.chip, self._job.options.get("row_select", "binary")
+        if chip == "hx5042":
+            return "no global latch follows a whole set of gray values; capture for longer"
+        if stacks.has_gray_clock(chip) and not self._has_vsync:
+            return f"there is no VSYNC of the {chip.upper()}; capture for longer, or check --chip"
+        if stacks.has_gray_clock(chip):
+            return "no gray data comes with a VSYNC; capture while the picture changes"
+        if row_select != "binary":
+            return (
+                f"with --row-select {row_select}, no row is ever selected while lit; "
+                "try another, or capture for longer"
+            )
+        return "the capture ends before a latched line has been shown; capture for longer"
+
+    def _explained(self, rule: str) -> str:
+        return f"{rule}: {self.findings[rule]}"
+
+    def _is_longest(self, frame: Frame) -> bool:
+        longest = self.longest_part
+        return longest is None or frame.end - frame.start > longest.end - longest.start
+
+    def _note(self, event: Event) -> None:
+        if event["type"] == "vsync":
+            self._has_vsync = True
+        elif event["type"] == "finding" and event["rule"] not in self.findings:
+            about_the_picture = event["decoder"] == "led_panel" or event["rule"] == "gray-overflow"
+            if about_the_picture or event["severity"] != "note":
+                self.findings[event["rule"]] = wording.for_command(event["text"])

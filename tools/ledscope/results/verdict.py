@@ -1,0 +1,122 @@
+"""What `check` concludes about a capture, as data."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from enum import Enum
+
+from ..chips import stacks
+from ..formats.events import Event
+from ..surveying.decoding import Job
+from .unjudged import Evidence, Unjudged, has_row_lines, what_was_not_judged
+
+SEVERITIES = ("error", "warning", "note")
+# The rules of led_panel that hold whether or not the board has rows.
+_RULES_WITHOUT_ROWS = ("never-lit", "all-dark")
+_NO_BUS = {"no-clock", "no-latch"}
+_DIMMER_EVENTS = {"level", "pwm", "enable"}
+
+
+class Status(Enum):
+    CLEAN = "clean"  # no error and no warning, in what was judged
+    WARNINGS = "warnings"
+    ERRORS = "errors"
+    UNDERSAMPLED = "undersampled"
+    NOTHING_DECODED = "nothing to decode"
+
+
+@dataclass
+class Group:
+    """The findings of one rule, at one severity."""
+
+    severity: str
+    rule: str
+    first_sample: int
+    worst: Event
+    count: int = 0
+
+    def add(self, finding: Event) -> None:
+        self.count += finding.get("count", 1)
+        if _badness(finding) > _badness(self.worst):
+            self.worst = finding
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What is wrong with one capture, and what could not be told."""
+
+    status: Status
+    groups: list[Group]  # the most severe first
+    margins: list[Event] = field(default_factory=list)
+    unjudged: list[Unjudged] = field(default_factory=list)
+
+    def exit_status(self, *, strict: bool) -> int:
+        if self.status in (Status.UNDERSAMPLED, Status.NOTHING_DECODED):
+            return 2
+        if self.status is Status.ERRORS or (strict and self.status is Status.WARNINGS):
+            return 1
+        return 0
+
+
+def judge(job: Job) -> Verdict:
+    """Decodes the whole capture, with led_panel wherever light can be judged."""
+    rows_expected = job.has_panel or has_row_lines(job.mapping)
+    if _shows_light(job.chip, job.mapping):
+        job.add_panel()
+    events: Iterable[Event] = job.events(detail=False)
+    if not rows_expected:
+        events = (event for event in events if not _presumes_rows(event))
+    evidence = Evidence(job.chip, job.mapping.keys(), job.capture.samplerate, job.options.keys())
+    return weigh(events, evidence)
+
+
+def weigh(events: Iterable[Event], evidence: Evidence) -> Verdict:
+    """The verdict on these events, which also complete `evidence`."""
+    by_rule: dict[tuple[int, str], Group] = {}
+    for event in events:
+        evidence.add(event)
+        if event["type"] == "finding":
+            severity, rule = event["severity"], event["rule"]
+            key = (SEVERITIES.index(severity), rule)
+            if key not in by_rule:
+                by_rule[key] = Group(severity, rule, event.get("at") or event["ss"], event)
+            by_rule[key].add(event)
+    groups = [by_rule[key] for key in sorted(by_rule)]
+
+    status = _status({group.severity for group in groups}, evidence)
+    if status is Status.UNDERSAMPLED:
+        # Lost edges look like faults of the driver, also before the decoder is sure of them.
+        groups = [group for group in groups if group.rule == "undersampled"]
+        everything = Unjudged("the bus", "the analyzer missed clock edges", "Sample faster")
+        return Verdict(status, groups, unjudged=[everything])
+    if status is Status.NOTHING_DECODED:
+        nothing = Unjudged("the bus", "no message reached the chip", "Check the probes and `chip`")
+        return Verdict(status, groups, evidence.margins, [nothing])
+    return Verdict(status, groups, evidence.margins, what_was_not_judged(evidence))
+
+
+def _shows_light(chip: str, pins: Collection[str]) -> bool:
+    if chip == "hx5042":
+        return has_row_lines(pins)
+    return "oe" in pins and not stacks.has_gray_clock(chip)
+
+
+def _presumes_rows(event: Event) -> bool:
+    return event["decoder"] == "led_panel" and event.get("rule") not in _RULES_WITHOUT_ROWS
+
+
+def _badness(finding: Event) -> float:
+    return float(finding["excess"] if "excess" in finding else finding.get("count", 0))
+
+
+def _status(severities: set[str], evidence: Evidence) -> Status:
+    if "undersampled" in evidence.rules:
+        return Status.UNDERSAMPLED
+    if evidence.rules & _NO_BUS:
+        return Status.NOTHING_DECODED
+    if "error" in severities:
+        return Status.ERRORS
+    if "warning" in severities:
+        return Status.WARNINGS
+    if evidence.chip == "ln5924" and not evidence.event_types & _DIMMER_EVENTS:
+        return Status.NOTHING_DECODED
+    return Status.CLEAN

@@ -1,0 +1,171 @@
+"""Matches a capture's channels to a decoder's pins, by name."""
+
+import re
+import shlex
+from collections.abc import Mapping
+
+from ..chips.stacks import has_gray_clock
+from ..engine import decoder_folders
+from ..errors import ChannelError
+from ..formats.capture import MAX_WANTED, Capture
+from ..terminal import printable, table
+from . import activity
+
+_NAMES = {
+    "clk": "clk sck dclk clock sclk srclk shcp",
+    "le": "le lat latch stb strobe load rclk stcp",
+    "sdi": "sdi mosi data din sin r red",
+    "oe": "oe noe oen oeb blank blk",
+    "gclk": "gclk gck gsclk",
+    "sdo": "sdo miso dout sout",
+    "g1": "g green",
+    "b1": "blue",
+    "ctrl": "ctrl en ce pwm",
+}
+# An SPI port's chip select often is the latch, but beside a real latch it serves another device.
+_CHIP_SELECTS = ("cs", "ncs", "csn", "csb", "ss", "nss")
+_LANES = ("sdi", "g1", "b1", "r2", "g2", "b2")
+_ROW_NAME = re.compile(r"(?:row|addr|address)(?:([a-e])|([0-4]))")
+
+
+def pins_of(chip: str) -> tuple[list[str], list[str]]:
+    """(required, all) channel ids of the bottom decoder."""
+    decoder = decoder_folders.load("ln5924" if chip == "ln5924" else "shift_latch").Decoder
+    required = [channel["id"] for channel in decoder.channels]
+    return required, required + [c["id"] for c in getattr(decoder, "optional_channels", ())]
+
+
+def _words(name: str) -> list[str]:
+    """Of the last part of a scoped name."""
+    return re.findall(r"[a-z0-9]+", name.rsplit(".", 1)[-1].lower())
+
+
+def _candidates(capture: Capture, chip: str, taken: set[int]) -> dict[str, list[int]]:
+    """For each pin, the channels whose names fit it best."""
+    pins = pins_of(chip)[1]
+    names = [
+        (index, _words(name))
+        for index, channel in enumerate(capture.channels)
+        for name in (channel, *capture.aliases.get(index, ()))
+    ]
+    known = {name: pin for pin, text in _NAMES.items() if pin in pins for name in text.split()}
+    first = 0 if any({"r0", "g0", "b0"} & set(words) for _, words in names) else 1
+    known |= {"rgb"[n % 3] + str(first + n // 3): lane for n, lane in enumerate(_LANES)}
+    if has_gray_clock(chip):
+        known |= {name: "gclk" for name, pin in known.items() if pin == "oe"}
+    whole: dict[str, list[int]] = {}
+    partial: dict[str, list[int]] = {}
+    for index, words in names:
+        joined = "".join(words)
+        row = _ROW_NAME.search(joined)
+        if joined in known or joined in tuple("abcde"):
+            whole.setdefault(known.get(joined, joined), []).append(index)
+        elif row and row.end() == len(joined):
+            whole.setdefault(row[1] or "abcde"[int(row[2])], []).append(index)
+        elif not words or not words[-1].isdigit():  # a bit of a bus called "data" is no pin
+            fits = {known[word] for word in words if len(word) > 1 and word in known}
+            fits |= set(words[1:][-1:]) & set("abcde")
+            if len(fits) == 1:
+                partial.setdefault(fits.pop(), []).append(index)
+    sure = {index for indices in whole.values() for index in indices}
+    partial = {pin: [index for index in partial[pin] if index not in sure] for pin in partial}
+    if chip == "ln5924" and len(capture.channels) == 1:
+        whole = {"ctrl": [0]}
+    found = {pin: sorted(set(indices) - taken) for pin, indices in (partial | whole).items()}
+    if not found.get("le"):
+        selects = {index for index, words in names if "".join(words) in _CHIP_SELECTS}
+        found["le"] = sorted(selects - taken)
+    return {pin: indices for pin, indices in found.items() if indices and pin in pins}
+
+
+def _are_one_wire(capture: Capture, indices: list[int]) -> bool:
+    """A simulator lists a signal again in each module that it passes through."""
+    if len(indices) > MAX_WANTED:
+        return False
+    all_high = (1 << len(indices)) - 1
+    return all(
+        ((chunk.levels == 0) | (chunk.levels == all_high)).all()
+        for chunk in capture.chunks(indices)
+    )
+
+
+def _lookup(capture: Capture, pin: str, name: str) -> int:
+    names = [[channel, *capture.aliases.get(i, ())] for i, channel in enumerate(capture.channels)]
+    for fold in (str, str.lower, lambda text: text.lower().rsplit(".", 1)[-1]):
+        found = [i for i, own in enumerate(names) if {name, name.lower()} & set(map(fold, own))]
+        if len(found) == 1 or (found and _are_one_wire(capture, found)):
+            return found[0]
+        if found:
+            raise _stuck(capture, f"{pin}={name} fits {len(found)} channels; use @ and the number")
+    if re.fullmatch(r"@[0-9]{1,9}", name) and int(name[1:]) < len(names):
+        return int(name[1:])
+    raise _stuck(capture, f"{pin}={name}: there is no such channel")
+
+
+def by_name(
+    capture: Capture, chip: str, chosen: Mapping[str, str | None]
+) -> tuple[dict[str, int], list[str]]:
+    """(pin to channel index, what is missing or ambiguous). Raises ChannelError for `chosen`."""
+    required, pins = pins_of(chip)
+    for pin in chosen.keys() - set(pins):
+        raise ChannelError(f"there is no pin {pin!r}; the pins are {', '.join(pins)}")
+    mapping = {pin: _lookup(capture, pin, name) for pin, name in chosen.items() if name}
+    if len({mapping.get(pin, pin) for pin in required}) < len(required):
+        raise ChannelError(f"{', '.join(required)} need a channel each")
+    problems = []
+    candidates = _candidates(capture, chip, set(mapping.values()))
+    for pin in pins:
+        found = [] if pin in chosen else candidates.get(pin, [])
+        if len(found) > 1 and not _are_one_wire(capture, found):
+            names = " or ".join(capture.channels[index] for index in found[:4])
+            problems.append(f"{pin} could be {names}")
+        elif found:
+            mapping[pin] = min(found, key=lambda index: capture.channels[index].count("."))
+        elif pin in required and pin not in mapping:
+            problems.append(f"no channel is named like {pin}")
+    return {pin: mapping[pin] for pin in pins if pin in mapping}, problems
+
+
+def match(capture: Capture, chip: str, chosen: Mapping[str, str | None]) -> dict[str, int]:
+    """Pin to channel index. In `chosen`, None leaves a pin out. Raises ChannelError."""
+    mapping, problems = by_name(capture, chip, chosen)
+    if problems:
+        raise _stuck(capture, "; ".join(problems), chip, mapping)
+    return mapping
+
+
+def reference(capture: Capture, index: int) -> str:
+    """How --map names this channel."""
+    name = capture.channels[index]
+    usable = capture.channels.count(name) == 1 and name.isprintable() and "," not in name
+    return name if usable and name.lower() not in ("", "none") else f"@{index}"
+
+
+def sigrok_names(capture: Capture, mapping: Mapping[str, int]) -> dict[int, str]:
+    """The channels to write, under names that are unique and fit in sigrok-cli's -P."""
+    indices = range(len(capture.channels))
+    names: dict[int, str] = {}
+    for index in indices if len(indices) <= MAX_WANTED else sorted(set(mapping.values())):
+        name = re.sub(r"[:,=\x00-\x1f]", "_", capture.channels[index].strip()) or "D"
+        while name in names.values():
+            name += f"_{index}"
+        names[index] = name
+    return names
+
+
+def _stuck(
+    capture: Capture, problem: str, chip: str = "generic", sure: Mapping[str, int] | None = None
+) -> ChannelError:
+    survey = activity.survey(capture, sure or {})
+    rows = [
+        (f"@{i}", capture.channels[i], f"{channel.edges} edges", channel.looks_like)
+        for i, channel in enumerate(survey.channels)
+    ]
+    lines = [printable(f"{capture.path}: {problem}"), table(rows, indent=2)]
+    guess = {pin: index for pin, index in survey.guess(chip).items() if pin not in (sure or {})}
+    pairs = ",".join(f"{pin}={reference(capture, index)}" for pin, index in guess.items())
+    if pairs and sure is not None:
+        lines.append(f"Judging by their activity, try: --map {shlex.quote(pairs)}")
+    else:
+        lines.append("Name the channels with --map PIN=CHANNEL.")
+    return ChannelError("\n".join(lines))
