@@ -1,85 +1,18 @@
 """sigrok, DSView and Kingst files."""
 
-import io
 import re
-import struct
 import zipfile
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from format_samples import as_dsl, as_kvdat, as_sr, session, zipped
 
 from harness import real, sigrok
 from ledscope.errors import FileError
 from ledscope.formats import archive
 from ledscope.formats.readers import open_capture
 from ledscope.formats.sr_writer import write_sr
-
-SELECTIONS = [None, [2, None, 0, 2], [None], [], [1] * 64]
-
-
-def zipped(members, method=zipfile.ZIP_DEFLATED):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", method) as file:
-        for name, content in members.items():
-            file.writestr(zipfile.ZipInfo(name), content, method)
-    return data.getvalue()
-
-
-def dense(trace):
-    """A row of levels for each sample."""
-    rows = np.tile(np.array(list(trace.initial.values()), np.uint8), (trace.end, 1))
-    for time, levels, _ in trace.instants():
-        rows[time:] = list(levels.values())
-    return rows
-
-
-def session(settings, members, version="2"):
-    metadata = "[device 1]\ncapturefile=logic-1\n" + settings
-    return zipped({"version": version, "metadata": metadata, **members})
-
-
-def as_sr(trace, piece=101):
-    packed = np.packbits(dense(trace), axis=1, bitorder="little")
-    data = packed.tobytes()
-    settings = f"unitsize={packed.shape[1]}\nsamplerate=100 MHz\n"
-    settings += "".join(f"probe{n}={pin}\n" for n, pin in enumerate(trace.initial, 1))
-    starts = range(0, len(data), piece)
-    members = {f"logic-1-{n}": data[at : at + piece] for n, at in enumerate(starts, 1)}
-    return session(settings, dict(sorted(members.items())))
-
-
-def as_dsl(trace, piece=11, without=None):
-    header = f"[header]\ntotal samples = {trace.end}\ntotal blocks = 1\nsamplerate = 100 MHz\n"
-    members = {}
-    for n, (pin, column) in enumerate(zip(trace.initial, dense(trace).T)):
-        header += f"probe{2 * n} = {pin}\n"
-        data = np.packbits(column, bitorder="little").tobytes()
-        for block, at in enumerate(range(0, len(data), piece)):
-            members[f"L-{2 * n}/{block}"] = data[at : at + piece]
-    members.pop(without, None)
-    return zipped({"header": header, **members})
-
-
-def as_kvdat(trace):
-    names = "".join(f"<chnShowName{n}>{p}</chnShowName{n}>" for n, p in enumerate(trace.initial))
-    enabled = "1," * len(trace.initial) + "0"
-    data = f"<settings>{names}<chnEnable>{enabled}</chnEnable></settings>\r\n".encode()
-    data += b"kvdat\0\0\0" + struct.pack("<4Q", trace.end, 10**8, 0, len(trace.initial) + 1)
-    for n, (pin, level) in enumerate(trace.initial.items()):
-        flips = [time for time, changed, _ in trace.edges() if changed == pin] + [trace.end]
-        data += struct.pack("<4sBBxxQ", b"##D", n, level, len(flips))
-        data += b"".join(time.to_bytes(5, "little") for time in flips)
-    return data
-
-
-@pytest.mark.parametrize("write", [as_sr, as_dsl, as_kvdat])
-def test_agrees_with_the_model(write, any_block_size, noise, saved, read, expected):
-    trace = noise()
-    capture = open_capture(saved(write(trace), "misleading.CSV"))
-    assert (capture.channels, capture.samplerate) == (list(trace.initial), 10**8)
-    for wanted in SELECTIONS:
-        assert read(capture, wanted) == expected(trace, wanted)
 
 
 @pytest.mark.parametrize("channels", [8, 16, 24, 32, 40, 64, 96])
@@ -153,28 +86,6 @@ def test_other_refusals(noise, saved, refusal):
 def test_zip_limits(limit, monkeypatch, noise, saved, refusal):
     monkeypatch.setattr(archive, limit, 40)
     assert "the limit of" in refusal(saved(as_sr(noise())))
-
-
-@pytest.mark.parametrize("write", [as_sr, as_dsl, as_kvdat])
-def test_every_cut_is_refused(write, noise, saved, refusal):
-    data = write(noise(2, changes=12))
-    for size in range(len(data)):
-        refusal(saved(data[:size]))
-
-
-@pytest.mark.parametrize("write", [as_sr, as_dsl])
-def test_a_wrong_byte_is_refused_or_harmless(write, noise, saved, read, expected):
-    trace = noise(2, changes=50)
-    data = write(trace)
-    for at in range(len(data)):
-        spoilt = bytearray(data)
-        spoilt[at] ^= 1 << at % 8
-        try:
-            found = read(saved(spoilt))
-        except FileError as error:
-            assert len(str(error).splitlines()) == 1
-        else:
-            assert found == expected(trace), at
 
 
 def edges_of(changes, channel, end):

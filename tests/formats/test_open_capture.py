@@ -1,5 +1,4 @@
 import os
-import random
 import subprocess
 import sys
 
@@ -15,12 +14,6 @@ def test_what_is_no_file(tmp_path, saved, refusal):
     assert refusal(saved(b"")) == "the file is empty"
     os.mkfifo(tmp_path / "pipe")
     assert "not a regular file" in refusal(tmp_path / "pipe")
-
-
-@pytest.mark.parametrize("suffix", ["sr", "vcd", "CSV", "dsl", "kvdat"])
-def test_what_is_no_capture(suffix, saved, refusal):
-    for content in (random.Random(1).randbytes(5000), "Dear reader,\nthis costs $5.\n", "\n"):
-        refusal(saved(content, f"capture.{suffix}"))
 
 
 def test_size_limit(monkeypatch, saved, refusal):

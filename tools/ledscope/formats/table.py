@@ -1,0 +1,115 @@
+"""The file formats. To add one, add an entry to FORMATS.
+
+Each reader is imported only when it is needed, so that listing the formats imports no NumPy.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .base import Reader
+
+_VCD_START = re.compile(r"\s*(META .*\s*)*\$[a-zA-Z]")
+_ROW = re.compile(r'[\r\n][-+0-9.,;|eE" \t]*[01][,;" \t]*[\r\n]')
+
+
+@dataclass(frozen=True)
+class Glance:
+    """What a format is recognised by."""
+
+    suffix: str  # in lower case
+    head: bytes
+    text: str  # the head, decoded; empty for a zip archive
+    members: frozenset[str]  # of a zip archive
+
+    @property
+    def is_text(self) -> bool:
+        return bool(self.text) and "\0" not in self.text
+
+
+@dataclass(frozen=True)
+class Format:
+    """One kind of capture file."""
+
+    suffix: str  # the usual one, which also names the format
+    recognises: Callable[[Glance], bool]
+    reader: Callable[[], "type[Reader]"]
+
+
+def _sigrok() -> "type[Reader]":
+    from .sr import SigrokSession
+
+    return SigrokSession
+
+
+def _dsview() -> "type[Reader]":
+    from .dsl import DsviewSession
+
+    return DsviewSession
+
+
+def _kingst() -> "type[Reader]":
+    from .kvdat import KingstCapture
+
+    return KingstCapture
+
+
+def _vcd() -> "type[Reader]":
+    from .vcd.reader import ValueChangeDump
+
+    return ValueChangeDump
+
+
+def _csv() -> "type[Reader]":
+    from .csv.reader import CsvTable
+
+    return CsvTable
+
+
+def _is_kingst(file: Glance) -> bool:
+    return file.text.startswith("kvdat\0") or (
+        file.text.startswith("<") and "<settings" in file.text
+    )
+
+
+def _is_vcd(file: Glance) -> bool:
+    named = file.suffix == ".vcd" and file.is_text and "$" in file.text
+    return named or bool(_VCD_START.match(file.text))
+
+
+def _is_csv(file: Glance) -> bool:
+    return file.is_text and (file.suffix in (".csv", ".tsv") or bool(_ROW.search(file.text)))
+
+
+# The first that recognises a file reads it, so the least particular comes last.
+FORMATS = (
+    Format(".sr", lambda file: bool(file.members & {"metadata", "version"}), _sigrok),
+    Format(".dsl", lambda file: "header" in file.members, _dsview),
+    Format(".kvdat", _is_kingst, _kingst),
+    Format(".vcd", _is_vcd, _vcd),
+    Format(".csv", _is_csv, _csv),
+)
+
+# Files that are known but not read, and what to do about it.
+REFUSED: tuple[tuple[Callable[[Glance], bool], str], ...] = (
+    (lambda file: file.head.startswith(b"\x1f\x8b"), "it is compressed with gzip; unpack it first"),
+    (
+        lambda file: file.head.startswith(b"<SALEAE>"),
+        "Saleae's binary export is not supported; export CSV",
+    ),
+    (
+        lambda file: file.head.startswith(b"\x7f\x01\x0a\x01\x0aData save"),
+        "Saleae's .logicdata is not supported; export CSV or VCD",
+    ),
+    (
+        lambda file: "meta.json" in file.members,
+        "Saleae's .sal is not supported; export the raw data as CSV",
+    ),
+)
+
+
+def suffixes() -> str:
+    """For messages and help."""
+    return ", ".join(sorted(entry.suffix for entry in FORMATS))
