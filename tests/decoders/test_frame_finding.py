@@ -214,3 +214,12 @@ def test_change_of_width_within_a_frame(tmp_path):
     (narrow, end), (wide, start) = halves
     _, pictures = decoded(joined(narrow.cut(0, end), wide.cut(start, wide.end)), tmp_path)
     assert [shown(levels, *sources) for levels in pictures] == [True] * 4
+
+
+def test_half_a_scan_is_not_the_first_frame_of_a_smaller_panel(tmp_path):
+    sources = [showing(height=32), showing(seed=1)]
+    tall = exact(sources[0][0])
+    dark = [time for time, pin, level in tall.edges() if pin == "OE" and level]
+    half_scan = tall.cut(0, dark[-8 * 3 - 1] + 10)
+    _, pictures = decoded(joined(half_scan, exact(sources[1][0])), tmp_path)
+    assert [shown(levels, *sources) for levels in pictures] == [True] * 6
