@@ -24,6 +24,11 @@ PWM_RESET_ALLOWED = 1 << 11
 MANUAL_SYNC = 1 << 10
 RESERVED = 0x700F
 
+# The data latches before a global latch, with LOAD_16_PLUS_1 set and clear. When it is clear, the
+# global latch carries the word for OUT0.
+LATCHES_16_PLUS_1 = 16
+LATCHES_15_PLUS_1 = 15
+
 
 def gain(config: int) -> float:
     high_current, code = config >> 9 & 1, config >> 4 & 31

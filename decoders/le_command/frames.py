@@ -2,7 +2,7 @@
 
 from collections import deque, namedtuple
 
-from .chips import Chip
+from .chip_row import WORD_BITS, Chip
 from .output import Output, counted
 from .words import held
 
@@ -130,11 +130,11 @@ class Frames:
 
     def _gray_format(self) -> "tuple[int, int]":
         """(maxval, how far the value is shifted left)"""
-        if self._overflowed:
+        gray = self._chip.gray
+        if self._overflowed or gray is None:
             return _WORD_MAX, 0
-        bits, field, other = self._chip.gray_bits
-        bits = other if self._fields.get(field) else bits
-        return (1 << bits) - 1, 16 - bits if self._chip.left_aligned else 0
+        bits = gray.depth(self._fields)
+        return (1 << bits) - 1, WORD_BITS - bits if gray.left_aligned else 0
 
     def _label(self, words: dict, spans: list, row: "int | None", output: "int | None") -> None:
         place = "unknown row" if row is None else "row %d OUT%d" % (row, output or 0)

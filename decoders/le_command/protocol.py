@@ -1,7 +1,8 @@
 """Reads each transfer as a command of the chosen chip."""
 
 from . import fit
-from .chips import CHIPS, Command, fitting, most_rows
+from .chip_row import DATA, LATCH, OTHER, VSYNC, WEAK_LATCH, WRITE, Command
+from .chips import CHIPS, fitting
 from .frames import OUTPUTS, Frames
 from .output import Output
 from .registers import Registers
@@ -9,8 +10,8 @@ from .row_clock import RowClock
 from .short_writes import ShortWrites
 from .words import ChipCount
 
-_UNKNOWN = Command("other", "unknown", None)
-_ROLES = {"data": fit.DATA, "vsync": fit.SHOW}
+_UNKNOWN = Command(OTHER, "unknown")
+_ROLES = {DATA: fit.DATA, VSYNC: fit.SHOW}
 # One strange LE length may be a slip of the driver. Two that another chip knows are that chip's.
 _FOREIGN_LENGTHS = 2
 
@@ -26,14 +27,14 @@ class Protocol:
         self._row_clock = None  # type: RowClock | None
         self._count = ChipCount(0)
         self._short_writes = ShortWrites(out)
-        most_latches = OUTPUTS * max(most_rows(self._chip), options["rows"])
+        most_latches = OUTPUTS * max(self._chip.most_rows, options["rows"])
         self._fit = fit.Fit(out, self._chip.name, "VSYNC", most_latches)
         self._lengths = set()  # type: set[int]  # of LE, so far
         self._woken = False  # whether a full-length latch has been seen
         self._warned_dark = False
 
     def receive(self, ss: int, es: int, kind: str, packet: dict) -> None:
-        if kind == "START" and self._chip.gray_bits:
+        if kind == "START" and self._chip.gray:
             self._row_clock = RowClock(self._out, self._chip, packet, self._registers.fields)
         if kind == "TRANSFER":
             self._transfer(ss, es, packet)
@@ -74,16 +75,16 @@ class Protocol:
         if out.annotating:
             title = command.name.replace("-", " ").capitalize().replace("Vsync", "VSYNC")
             out.annotate(ss, es, "command", "%s (LE %d)" % (title, length), title, "LE%d" % length)
-        if command.kind == "write":
+        if command.kind == WRITE:
             self._registers.write(ss, es, command, packet, self._count.update(packet, True))
             self._short_writes.write(ss, es, packet)
         else:
             self._registers.note(command.kind)
-        if command.kind in ("data", "latch", "weak-latch"):
+        if command.kind in (DATA, LATCH, WEAK_LATCH):
             self._short_writes.latch(packet)
-        if command.kind == "data":
+        if command.kind == DATA:
             self._frames.data(ss, es, packet, self._count.update(packet, True))
-        elif command.kind in ("latch", "weak-latch"):
+        elif command.kind in (LATCH, WEAK_LATCH):
             self._latch(ss, es, command, packet)
         else:
             self._control_command(ss, es, command)
@@ -98,27 +99,27 @@ class Protocol:
                 seen = "LE lengths %s are commands of the %s"
                 seen %= (", ".join(map(str, foreign)), " or ".join(fits))
                 self._fit.reject(ss, es, "warning", seen)
-        if self._chip.gray_bits:
+        if self._chip.gray:
             role = fit.UNKNOWN if command is _UNKNOWN else _ROLES.get(command.kind, fit.OTHER)
             self._fit.take(ss, es, role, packet)
         if command is _UNKNOWN:
             text = "LE is high for %d clocks, which is no known command of the %s: is it that chip?"
             self._fit.unknown_command(ss, es, "warning", text % (length, self._chip.name))
-        if not self._chip.gray_bits:
+        if not self._chip.gray:
             self._fit.release()
 
     def _control_command(self, ss: int, es: int, command: Command) -> None:
         if self._row_clock:
             self._row_clock.report()
             self._row_clock.disturb()
-        if command.kind == "vsync":
+        if command.kind == VSYNC:
             self._out.emit("vsync", ss, es)
             self._frames.vsync(ss, es)
         else:
             self._frames.command()
 
     def _latch(self, ss: int, es: int, command: Command, packet: dict) -> None:
-        self._woken = self._woken or command.kind == "latch"
+        self._woken = self._woken or command.kind == LATCH
         allowed = self._registers.fields.get("short_latch")
         works = self._woken or allowed
         if not works and not self._warned_dark:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from .chips import Chip, Command
+from .chip_row import PREAMBLE, Chip, Command
 from .output import Output
 from .words import held
 
@@ -19,7 +19,7 @@ class Registers:
     def __init__(self, out: Output, chip: Chip) -> None:
         self._out = out
         self._chip = chip
-        self._needs_preamble = any(c.kind == "preamble" for c in chip.commands.values())
+        self._needs_preamble = any(c.kind == PREAMBLE for c in chip.commands.values())
         # The last commands: their kind, or the key word. None is before the capture.
         self._history = [None, None]  # type: list
         self.fields = {}  # type: dict[str, int]  # as last written to chip 0 of the first lane
@@ -31,7 +31,7 @@ class Registers:
         words = {lane: held(packet, lane, chips) for lane in sorted(packet["registers"])}
         word = _usual(words["sdi"])
         keys = self._chip.keys
-        is_key = keys is not None and word in keys[0] + keys[1]
+        is_key = keys is not None and word in keys
         enabled = None if is_key else self._check_preamble(ss, es)
         self.note(word if is_key else command.kind)
         register = command.register
@@ -62,7 +62,7 @@ class Registers:
             return {}
         register = command.register or word >> 8
         return {
-            field.name: (word >> field.low & (1 << field.high - field.low + 1) - 1) + field.offset
+            field.name: field.value_in(word)
             for field in self._chip.fields
             if field.register == register
         }
@@ -71,11 +71,11 @@ class Registers:
         if not self._needs_preamble:
             return True
         keys = self._chip.keys
-        wanted = list(keys[0]) if keys else ["preamble"]
+        wanted = list(keys.before) if keys else [PREAMBLE]  # type: list
         seen = self._history[-len(wanted) :]
         if all(step in (None, want) for step, want in zip(seen, wanted)):
             return True if seen == wanted else None
-        preamble = " and ".join("%04X" % key for key in keys[0]) if keys else "its LE preamble"
+        preamble = " and ".join("%04X" % key for key in keys.before) if keys else "its LE preamble"
         text = "Register written without %s just before: the chips keep the old value" % preamble
         self._out.finding(ss, es, "missing-preamble", "error", text)
         return False

@@ -1,6 +1,6 @@
 """Follows the row lines of a gray-scale panel, and counts GCLK for each row."""
 
-from .chips import Chip
+from .chip_row import Chip
 from .output import Output
 
 
@@ -55,9 +55,9 @@ class RowClock:
         self._previous_row, self._undisturbed = row, True
 
     def _judge(self, ss: int, es: int, row: int, count: int) -> None:
-        field, counts = self._chip.gclk_per_row
+        rule = self._chip.gclk_per_row
         usual = self._counts[0] if self._counts[0] == self._counts[1] else 0
-        expected = counts.get(self._fields.get(field)) or usual
+        expected = (rule.expected(self._fields) if rule else None) or usual
         self._counts = [self._counts[1], count]
         if expected and count != expected:
             self._wrong.append((ss, es, row, count, expected))

@@ -1,32 +1,5 @@
-"""For chip=unknown: every LE length with its words, and the known chips that fit."""
+"""The name under which pd.py imports UnknownChip."""
 
-from .chips import fitting
-from .output import Output
-from .words import held
+from .unknown_chip import UnknownChip as Survey
 
-
-class Survey:
-    def __init__(self, out: Output) -> None:
-        self._out = out
-        self._lengths = set()  # type: set[int]
-
-    def receive(self, ss: int, es: int, kind: str, packet: dict) -> None:
-        if kind == "TRANSFER" and packet["le_rise"] >= 0:
-            self._transfer(ss, es, packet)
-        self._out.forward(ss, es, kind, packet)
-
-    def _transfer(self, ss: int, es: int, packet: dict) -> None:
-        length, out = packet["le_clocks"], self._out
-        count = len(packet["edges"]) // 16
-        words = {lane: held(packet, lane, count) for lane in packet["registers"]}
-        out.emit("command", ss, es, name="unknown", le_clocks=length, words=words)
-        if out.annotating:
-            short = "LE %d" % length
-            listed = " ".join("%04X" % word for word in words["sdi"]) or "no word"
-            out.annotate(ss, es, "command", short + ": " + listed, short, str(length))
-        if length not in self._lengths:
-            self._lengths.add(length)
-            fits = fitting(self._lengths)
-            out.emit("fits", ss, es, chips=fits, lengths=sorted(self._lengths))
-            text = ", ".join(fits) or "no known chip"
-            out.annotate(ss, es, "fit", "The LE lengths so far fit " + text, text, str(len(fits)))
+__all__ = ["Survey"]

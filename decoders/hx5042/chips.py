@@ -1,0 +1,56 @@
+"""The chip that this decoder knows, and how its traffic is recognised."""
+
+from . import datasheet
+
+MYPY = False
+if MYPY:
+    from collections.abc import Callable, Mapping
+
+
+class Chip:
+    """One chip, and those that cannot be told from it."""
+
+    def __init__(
+        self,
+        id: str,
+        source: str,
+        current: "Callable[[int, float], float | None]",
+        current_range_ma: "tuple[int, int]",
+        aliases: "tuple[str, ...]" = (),
+    ) -> None:
+        self.id = id
+        self.source = source  # where the row's facts come from
+        self.current = current  # mA from the configuration word and Rext in ohms
+        self.current_range_ma = current_range_ma
+        self.aliases = aliases
+        self.parts = tuple(part.upper() for part in (id,) + aliases)
+        self.name = self.parts[0]
+
+
+HX5042 = Chip(
+    id="hx5042",
+    aliases=("mbi5042",),
+    source="Its datasheet; habits of open MBI5042 firmware",
+    current=datasheet.current_ma,
+    current_range_ma=datasheet.CURRENT_MA,
+)
+CHIPS = {HX5042.id: HX5042}
+PARTS = HX5042.parts
+
+
+def fits(transfers: "Mapping[int, int]") -> bool:
+    """Whether so many transfers of each LE length can be frames for this chip."""
+    if not set(transfers) <= set(datasheet.COMMANDS):
+        return False
+    data = _count(transfers, "data-latch")
+    frames = _count(transfers, "global-latch")
+    # The capture may cut a frame at each end.
+    return (
+        datasheet.LATCHES_15_PLUS_1 * (frames - 1)
+        <= data
+        < datasheet.LATCHES_16_PLUS_1 * (frames + 1)
+    )
+
+
+def _count(transfers: "Mapping[int, int]", name: str) -> int:
+    return sum(n for length, n in transfers.items() if datasheet.COMMANDS[length][0] == name)

@@ -1,0 +1,30 @@
+"""The chip that this decoder knows."""
+
+from . import datasheet
+
+MYPY = False
+if MYPY:
+    from collections.abc import Callable
+
+
+class Chip:
+    """One chip, and those that cannot be told from it."""
+
+    def __init__(
+        self,
+        id: str,
+        source: str,
+        current: "Callable[[int], float | None]",
+        aliases: "tuple[str, ...]" = (),
+    ) -> None:
+        self.id = id
+        self.source = source  # where the row's facts come from
+        self.current = current  # mA from the code; the chip has no Rext
+        self.aliases = aliases
+        self.parts = tuple(part.upper() for part in (id,) + aliases)
+        self.name = self.parts[0]
+
+
+LN5924 = Chip(id="ln5924", source="Its datasheet", current=datasheet.current_ma)
+CHIPS = {LN5924.id: LN5924}
+PARTS = LN5924.parts
