@@ -8,6 +8,7 @@ from ..errors import ModelError
 from ..formats.events import Event
 from .checking import Count, Flag, Length, Ohms, Positive, Settings, Word, checked, step
 from .checking import Nanoseconds as Ns
+from .chips import PlainChip, find
 from .controller import Controller
 from .shift_chips import ROW_PINS, ShiftChain, TransparentLatchChain
 from .trace import Trace
@@ -35,12 +36,12 @@ class Timing(Settings):
 
 
 class BusController(Controller):
-    """Drives RU5024, CYT5024 or TC5020 chips. Lists of words start with chip 0, the nearest."""
+    """Drives plain shift/latch chips. Lists of words start with chip 0, the nearest."""
 
     @checked
     def __init__(
         self,
-        chip: Literal["generic", "ru5024", "cyt5024", "tc5020"] = "generic",
+        chip: str = "generic",
         chips: Positive = 1,
         width: Annotated[int, Field(strict=True, ge=1, le=1024)] = 16,
         lanes: tuple[Lane, ...] = ("sdi",),
@@ -51,6 +52,8 @@ class BusController(Controller):
         idle_high: Flag = False,
         timing: Timing | None = None,
     ) -> None:
+        plain = find(chip, PlainChip)
+        self._current = plain.current
         if "sdi" not in lanes:
             raise ModelError("lanes: must include sdi")
         self.chips, self.width, self.lanes, self.rext = chips, width, lanes, rext
@@ -61,7 +64,7 @@ class BusController(Controller):
         pins = {"CLK": int(idle_high), "LE": 0} | {lane.upper(): 0 for lane in lanes}
         if oe != "none":
             pins["OE"] = 1 - self._lit_level
-        super().__init__(chip, pins | dict.fromkeys(self._row_pins, 0), lead_in=1000)
+        super().__init__(plain.name, pins | dict.fromkeys(self._row_pins, 0), lead_in=1000)
         self._last_rise = self._last_le = -(10**15)
 
     @step
@@ -192,7 +195,9 @@ class BusController(Controller):
 
     def _chain(self, pins: Trace, start: int) -> ShiftChain:
         chain = TransparentLatchChain(pins, start, self.chips, self.width)
-        chain.rext, chain.lit_level = self.rext, self._lit_level
+        chain.lit_level = self._lit_level
+        if self.rext and self._current:
+            chain.current_ma = self._current.milliamperes(self.rext)
         return chain
 
     def _simulate(self, pins: Trace, start: int) -> tuple[Trace, list[Event]]:

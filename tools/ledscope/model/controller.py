@@ -74,7 +74,8 @@ class Controller(ABC):
             raise ModelError(f"the trace exceeds the limit of {MAX_CHANGES:,} changes")
 
     def _set(self, time: int, pin: str, level: int) -> None:
-        self._check_size(1)
+        if len(self._changes) >= MAX_CHANGES:  # the hottest line of the model, so no call
+            self._check_size(1)
         self._changes.append((time, pin, level))
 
     def _need(self, key: str, pin: str) -> None:

@@ -1,13 +1,14 @@
 """A controller for panels whose chips hold a whole gray-scale frame."""
 
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 from ..errors import ModelError
 from .bus import BusController, Lane, Timing
 from .checking import Count, Flag, Positive, Word, checked, step
+from .chips import GrayChip, find
 from .images import Image, lane_values, levels, lower_lanes
-from .panel_chips import DATA, FM6373_KEYS, GRAY_CHIPS, PREAMBLE, GrayChain
+from .panel_chips import GrayChain
 from .shift_chips import ShiftChain
 from .trace import Trace
 
@@ -21,7 +22,7 @@ class GrayPanelController(BusController):
     @checked
     def __init__(
         self,
-        chip: Literal["icn2053", "mbi5153", "fm6373"],
+        chip: str,
         columns: Positive = 32,
         height: Positive = 8,
         lanes: tuple[Lane, ...] = ("sdi", "g1", "b1"),
@@ -30,6 +31,7 @@ class GrayPanelController(BusController):
         timing: Timing | None = None,
         full_words: Flag = False,
     ) -> None:
+        self.spec = find(chip, GrayChip)
         self.rows, rest = divmod(height, 2 if lower_lanes(lanes) else 1)
         if rest or not 1 <= self.rows <= 32:
             raise ModelError(f"height: {height} is not 1 to 32 rows for each lane")
@@ -37,8 +39,7 @@ class GrayPanelController(BusController):
             raise ModelError(f"columns: {columns} do not fill whole chips")
         lines = (self.rows - 1).bit_length() if scanning else 0
         super().__init__("generic", columns // 16, lanes=lanes, row_lines=lines, timing=timing)
-        self.chip, self.columns, self.height = chip, columns, height
-        self.spec = GRAY_CHIPS[chip]
+        self.chip, self.columns, self.height = self.spec.name, columns, height
         if full_words:
             self.spec = replace(self.spec, maxval=0xFFFF, shift=0)
         self._spare = spare
@@ -53,26 +54,27 @@ class GrayPanelController(BusController):
     def write_register(self, number: Word, value: Word | list[Word], preamble: Flag = True) -> None:
         """One value for all chips, or one for each; fewer make a short write.
 
-        On the FM6373, `number` is the address.
+        On a chip with addressed writes, `number` is the address.
         """
         values = value if isinstance(value, list) else [value] * self.chips
-        addressed = self.chip == "fm6373"
+        addressed = self.spec.addressed
         if not addressed and number not in self.spec.writes:
             raise ModelError(f"number: the registers are {list(self.spec.writes)}")
         if preamble:
-            self.command(PREAMBLE)
+            self.command(self.spec.preamble)
         if not addressed:
             self.send(values, self.spec.writes[number], self._spare)
             return
-        keys = [[key] * self.chips for key in FM6373_KEYS]
-        for words in [*keys[: 2 * preamble], [number << 8 | v for v in values], *keys[2:]]:
-            self.send(words, self.spec.writes[0], self._spare)
+        before = [[key] * self.chips for key in addressed.keys_before] if preamble else []
+        after = [[key] * self.chips for key in addressed.keys_after]
+        for words in [*before, [number << 8 | value for value in values], *after]:
+            self.send(words, addressed.le_clocks, self._spare)
 
     @step
     def configure(self) -> None:
         """Write the register that holds the number of rows."""
-        word = self.spec.rows_word(self.rows)
-        self.write_register(*(divmod(word, 256) if self.chip == "fm6373" else (1, word)))
+        register = self.spec.rows_register
+        self.write_register(register.number, register.value(self.rows))
 
     @step
     def show(self, image: Image, vsync: Flag = True, missing: Count = 0, late: Count = 0) -> None:
@@ -89,7 +91,7 @@ class GrayPanelController(BusController):
                 lane: "0" * self._spare + "".join(f"{w:016b}" for w in reversed(chain)) + "0" * late
                 for lane, chain in words.items()
             }
-            self.shift(bits, DATA)
+            self.shift(bits, self.spec.data_latch)
         if vsync:
             self.command(self.spec.vsync[0])
 

@@ -10,6 +10,7 @@ from ..errors import ModelError
 from . import checking
 from .bus import BusController, Lane, LaneWords, RowLines, Sdo, Timing
 from .checking import Count, Length, Level, Ohms, Positive, Settings, Word, checked, step
+from .chips import HX5042, PwmChip, find
 from .images import Image, lane_values, levels, lower_lanes
 from .shift_chips import ShiftChain, Words
 from .trace import Trace
@@ -65,7 +66,7 @@ class Hx5042Config(Settings):
         return (3 * self.d + 32) / (65 if self.hc else 260)
 
     def current_ma(self, rext: float) -> float:
-        return 0.60 * self.gain / rext * 15 * 1000
+        return HX5042.current.milliamperes(rext, self.gain)
 
 
 class Hx5042Chain(ShiftChain):
@@ -141,7 +142,7 @@ class Hx5042Controller(BusController):
     @checked
     def __init__(
         self,
-        chip: Literal["hx5042"] = "hx5042",
+        chip: str = "hx5042",
         chips: Positive = 1,
         lanes: tuple[Lane, ...] = ("sdi",),
         gclk: Literal["none", "free", "gated"] = "none",
@@ -162,7 +163,7 @@ class Hx5042Controller(BusController):
         if self.rows > most_rows:
             raise ModelError(f"rows: {row_lines} row_lines select at most {most_rows}")
         self._initial |= dict.fromkeys(self._row_pins, int(row_select == "direct"))
-        self.chip = chip
+        self.chip = find(chip, PwmChip).name
         self._gclk, self._longer = gclk, longer
         if gclk != "none":
             self._initial["GCLK"] = 0

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from itertools import dropwhile, pairwise
 from math import isclose
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from ..formats.events import Event
 from .checking import Count, Length, checked, step
+from .chips import PulseDimmer, find
 from .controller import Controller
 from .trace import Trace
 
@@ -16,15 +17,13 @@ _US = 1000
 _FASTEST_PWM, _SLOWEST_PWM = 1000 * _US, 50_000 * _US  # periods
 
 
-def level_current_ma(code: int) -> float:
-    return (16 - code) / 16 * 20
-
-
 def _event(kind: str, **fields: object) -> Event:
     return {"decoder": "ln5924", "type": kind, **fields}
 
 
-def _settings(pins: Trace, start: int, timeout: int) -> Iterator[tuple[int, int, Event]]:
+def _settings(
+    chip: PulseDimmer, pins: Trace, start: int, timeout: int
+) -> Iterator[tuple[int, int, Event]]:
     """Each level and shutdown, with the span of the high or low that caused it."""
     marks = [(0, pins.initial["CTRL"])] + [(time, level) for time, _, level in pins.edges()]
     counter: int | None = None  # None while the chip is shut down
@@ -41,8 +40,8 @@ def _settings(pins: Trace, start: int, timeout: int) -> Iterator[tuple[int, int,
             if until - max(time, start) >= timeout:
                 yield time, until, _event("off")
         elif counter is not None:
-            code = counter if counter < 16 and counting_since > start else None
-            current = None if code is None else level_current_ma(code)
+            code = counter if counter < chip.steps and counting_since > start else None
+            current = None if code is None else chip.level_ma(code)
             if time > start:
                 yield time, until, _event("level", code=code, current_ma=current)
             counter, counting_since = 0, until
@@ -63,16 +62,16 @@ def _dimming(pins: Trace, start: int, timeout: int) -> Iterator[list[tuple[int, 
             run.append((rise, fall, end))
 
 
-def simulate(pins: Trace, start: int, timeout: int) -> list[Event]:
+def simulate(chip: PulseDimmer, pins: Trace, start: int, timeout: int) -> list[Event]:
     """What the chip does with CTRL, if it times out after `timeout` ns."""
-    timed = list(_settings(pins, start, timeout))
+    timed = list(_settings(chip, pins, start, timeout))
     for run in _dimming(pins, start, timeout):
         # Once two cycles have shown it to be PWM, the cycles stand for the starts and stops.
         shown, over = run[1][2], run[-1][2] + (run[-1][2] - run[-1][0]) * 9 // 8
         timed = [item for item in timed if item[0] < shown or item[1] >= over]
         for rise, fall, end in run:
             duty = (fall - rise) / (end - rise)
-            current = duty * level_current_ma(0) if end - rise >= _FASTEST_PWM else None
+            current = duty * chip.level_ma(0) if end - rise >= _FASTEST_PWM else None
             cycle = _event("pwm", frequency_hz=1e9 / (end - rise), duty=duty, current_ma=current)
             timed.append((max(end, shown) - 1, end, cycle))
     return [event for _, _, event in sorted(timed, key=lambda item: item[0])]
@@ -84,10 +83,11 @@ class Ln5924Controller(Controller):
     @checked
     def __init__(
         self,
-        chip: Literal["ln5924"] = "ln5924",
+        chip: str = "ln5924",
         timeout: Annotated[int, Field(strict=True, ge=40, le=200)] = 120,
     ) -> None:
-        super().__init__(chip, {"CTRL": 0}, lead_in=300 * _US)
+        self._spec = find(chip, PulseDimmer)
+        super().__init__(self._spec.name, {"CTRL": 0}, lead_in=300 * _US)
         self._tail = _US
         self._timeout = timeout
 
@@ -123,7 +123,7 @@ class Ln5924Controller(Controller):
             self._hold(0, low)
 
     def _simulate(self, pins: Trace, start: int) -> tuple[Trace, list[Event]]:
-        return pins, simulate(pins, start, self._timeout * _US)
+        return pins, simulate(self._spec, pins, start, self._timeout * _US)
 
     def _options(self) -> dict[str, Any]:
         return {} if self._timeout == 120 else {"timeout": self._timeout}

@@ -7,8 +7,9 @@ from pydantic import Field
 from ..errors import ModelError
 from .bus import BusController, Lane, Timing
 from .checking import Count, Length, Positive, Word, checked, step
+from .chips import FM6126A, OnOffCommandChip, PlainChip, find
 from .images import Image, lane_values, levels, lower_lanes
-from .panel_chips import Fm6126aChain
+from .panel_chips import OnOffCommandChain
 from .shift_chips import ShiftChain
 from .trace import Trace
 
@@ -53,7 +54,7 @@ class PanelController(BusController):
     @checked
     def __init__(
         self,
-        chip: Literal["generic", "ru5024", "cyt5024", "tc5020", "fm6126a"] = "generic",
+        chip: str = "generic",
         layout: Layout = "hub75",
         columns: Positive = 32,
         height: Positive = 32,
@@ -67,6 +68,8 @@ class PanelController(BusController):
         timing: Timing | None = None,
         dither: Annotated[int, Field(strict=True, ge=0, le=3)] = 0,
     ) -> None:
+        spec = find(chip, PlainChip, OnOffCommandChip)
+        self._commands = spec if isinstance(spec, OnOffCommandChip) else None
         lanes = lanes or (HUB75_LANES if layout in ("hub75", "stripe", "z-stripe") else ("sdi",))
         folds = _FOLDS.get(layout, 1)
         self.rows, rest = divmod(height, folds * (2 if lower_lanes(lanes) else 1))
@@ -95,17 +98,21 @@ class PanelController(BusController):
             row_lines=lines.get(row_select, 3),
             timing=timing,
         )
-        self.chip, self.layout, self.columns, self.height = chip, layout, columns, height
+        self.chip, self.layout, self.columns, self.height = spec.name, layout, columns, height
         self.depth, self._dither = depth, dither
         self._row_select, self._scheme, self._unit = row_select, scheme, unit
         self._order = row_order or list(range(self.rows))
-        self._le_clocks = (3 if chip == "fm6126a" else 0) if le_clocks is None else le_clocks
+        usual_latch = self._commands.latch if self._commands else 0
+        self._le_clocks = usual_latch if le_clocks is None else le_clocks
         self._selected: int | None = None
 
     @step
-    def write_register(self, number: Literal[1, 2], value: Word) -> None:
-        """For the FM6126A."""
-        self.send([value] * self.chips, le_clocks=10 + number)
+    def write_register(self, number: Word, value: Word) -> None:
+        """A plain chip gets the FM6126A's write, as from a driver that is set up wrongly."""
+        writes = (self._commands or FM6126A).writes
+        if number not in writes:
+            raise ModelError(f"number: the registers are {list(writes)}")
+        self.send([value] * self.chips, le_clocks=writes[number])
 
     @step
     def show(self, image: Image, frames: Positive = 1, fault: Fault | None = None) -> None:
@@ -190,8 +197,8 @@ class PanelController(BusController):
             self._set(self.now, "A", 0)
 
     def _chain(self, pins: Trace, start: int) -> ShiftChain:
-        if self.chip == "fm6126a":
-            return Fm6126aChain(pins, start, self.chips)
+        if self._commands:
+            return OnOffCommandChain(pins, start, self.chips, self._commands)
         return super()._chain(pins, start)
 
     def _options(self) -> dict[str, Any]:

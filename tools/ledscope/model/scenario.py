@@ -9,6 +9,7 @@ from typing import Any
 from ..errors import ModelError
 from ..formats.files import read_text
 from .bus import BusController
+from .chips import Chip, GrayChip, OnOffCommandChip, PlainChip, PulseDimmer, PwmChip, find
 from .controller import Analyzer, Controller, Recording
 from .gray_panel import GrayPanelController
 from .hx5042 import Hx5042Controller
@@ -25,17 +26,12 @@ VERSION = 1
 MAX_BYTES = 16 << 20
 MAX_STEPS = 1_000_000
 
-_CONTROLLERS: dict[str, Callable[..., Controller]] = {
-    "generic": BusController,
-    "ru5024": BusController,
-    "cyt5024": BusController,
-    "tc5020": BusController,
-    "hx5042": Hx5042Controller,
-    "fm6126a": PanelController,
-    "icn2053": GrayPanelController,
-    "mbi5153": GrayPanelController,
-    "fm6373": GrayPanelController,
-    "ln5924": Ln5924Controller,
+_CONTROLLERS: dict[type[Chip], Callable[..., Controller]] = {
+    PlainChip: BusController,
+    PwmChip: Hx5042Controller,
+    OnOffCommandChip: PanelController,
+    GrayChip: GrayPanelController,
+    PulseDimmer: Ln5924Controller,
 }
 
 
@@ -66,19 +62,14 @@ def _run(scenario: dict[str, Any], folder: Path) -> Recording:
         raise ModelError(f"version: missing; begin the file with version = {VERSION}")
     if type(version) is not int or version != VERSION:
         raise ModelError(f"version: this ledscope reads version {VERSION}, not {version!r}")
-    chip = settings.get("chip")
-    if not isinstance(chip, str) or chip.lower() not in _CONTROLLERS:
-        raise ModelError(f"chip: should be one of {', '.join(_CONTROLLERS)}, not {chip!r}")
-    settings["chip"] = chip.lower()
+    chip = find(settings.get("chip"), Chip)
     capture, steps = settings.pop("capture", {}), settings.pop("step", [])
     if not isinstance(capture, dict):
         raise ModelError("capture: should be a table, [capture]")
     if not isinstance(steps, list) or not all(isinstance(step, dict) for step in steps):
         raise ModelError("step: should be a list of tables, [[step]]")
-    kind = _CONTROLLERS[settings["chip"]]
-    controller = (PanelController if kind is BusController and "layout" in settings else kind)(
-        **settings
-    )
+    is_panel = isinstance(chip, PlainChip) and "layout" in settings
+    controller = (PanelController if is_panel else _CONTROLLERS[type(chip)])(**settings)
     for number, step in enumerate(steps, 1):
         with _inside(f"step {number}: "):
             if isinstance(step.get("image"), str) and step["image"] != TEST_CARD:

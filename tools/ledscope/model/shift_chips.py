@@ -12,11 +12,6 @@ ROW_PINS = ("A", "B", "C", "D", "E")
 Words = list[int | None]
 
 
-def output_current_ma(rext: float) -> float:
-    """RU5024, CYT5024 and TC5020: the R-EXT pin holds 1.24 V, and its current is mirrored x15."""
-    return 1.24 / rext * 15 * 1000
-
-
 def _number(bits: list[int]) -> int:
     return int("".join(map(str, bits)), 2)
 
@@ -111,9 +106,9 @@ class ShiftChain:
 
 
 class TransparentLatchChain(ShiftChain):
-    """RU5024, CYT5024 and TC5020, as their truth tables describe them."""
+    """Plain chips, as their truth tables describe them."""
 
-    rext: float | None = None
+    current_ma: float | None = None
     lit_level = 0
 
     def __init__(self, pins: Trace, start: int, chips: int, width: int = 16) -> None:
@@ -128,8 +123,7 @@ class TransparentLatchChain(ShiftChain):
 
     def latched(self, le_clocks: int) -> None:
         words = {lane.lower(): self.seen_words(lane) for lane in self.lanes}
-        current = output_current_ma(self.rext) if self.rext else None
-        self.emit("shift_latch", "outputs", words=words, current_ma=current)
+        self.emit("shift_latch", "outputs", words=words, current_ma=self.current_ma)
 
     def pins_changed(self, levels: dict[str, int], changed: set[str]) -> None:
         if levels["LE"]:

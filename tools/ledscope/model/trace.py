@@ -5,7 +5,7 @@ import math
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import pairwise
 from operator import itemgetter
 
 import numpy as np
@@ -16,6 +16,7 @@ from ..formats.capture import Chunk
 
 Change = tuple[int, str, int]  # time, pin, level
 
+_NO_CHANGE: Change = (-(10**18), "", 0)  # follows the last one, at a time that no trace has
 _UNITS = ((10**12, "s"), (10**9, "ms"), (10**6, "us"), (10**3, "ns"), (1, "ps"))
 
 
@@ -31,18 +32,25 @@ class Trace:
     def instants(self) -> Iterator[tuple[int, dict[str, int], set[str]]]:
         """(time, all levels, the pins that changed). The levels are one dict, updated in place."""
         levels = dict(self.initial)
-        for time, group in groupby(sorted(self.changes, key=itemgetter(0)), itemgetter(0)):
-            latest = {pin: level for _, pin, level in group}
-            changed = {pin for pin, level in latest.items() if levels[pin] != level}
-            levels.update(latest)
-            if changed:
+        changed: set[str] = set()
+        for (time, pin, level), (next_time, _, _) in pairwise([*self.edges(), _NO_CHANGE]):
+            levels[pin] = level
+            changed.add(pin)
+            if next_time != time:
                 yield time, levels, changed
+                changed = set()
 
     def edges(self) -> list[Change]:
-        """The real changes, in the order of time."""
-        return [
-            (t, pin, levels[pin]) for t, levels, pins in self.instants() for pin in sorted(pins)
-        ]
+        """The real changes, in the order of time. Of simultaneous ones on a pin, the last."""
+        levels = dict(self.initial)
+        ordered = sorted(self.changes, key=itemgetter(0, 1))
+        edges = []
+        for change, (next_time, next_pin, _) in pairwise([*ordered, _NO_CHANGE]):
+            time, pin, level = change
+            if level != levels[pin] and (next_time != time or next_pin != pin):
+                levels[pin] = level
+                edges.append(change)
+        return edges
 
     def jittered(self, most: int, seed: int) -> "Trace":
         """Move each edge by up to `most` either way, but never past its neighbour on that pin."""
