@@ -1,4 +1,8 @@
-"""Runs the real sigrok-cli, and compares its events with the model's."""
+"""Decodes traces, by the real sigrok-cli or by the engine, and compares with the model.
+
+`events`, `annotations` and `pictures` always start sigrok-cli. The events and pictures of a `Saved`
+come from the engine, which is far quicker, unless LEDSCOPE_SIGROK=1 sends them to sigrok-cli too.
+"""
 
 import io
 import json
@@ -13,7 +17,9 @@ import numpy as np
 import pytest
 
 from ledscope import cli
-from ledscope.model import Trace
+from ledscope.chips.stacks import Layer
+from ledscope.model import Trace, chips
+from ledscope.surveying.decoding import Job
 from real_captures import is_intact, listed
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -21,7 +27,24 @@ CAPTURES = ROOT / "captures"
 DECODERS = ROOT / "decoders"
 EXAMPLE = ROOT / "examples" / "verilog_driver"
 ENVIRONMENT = {**os.environ, "SIGROKDECODE_DIR": str(DECODERS)}
-PANEL_CHIPS = ("fm6126a", "icn2053", "mbi5153", "fm6373")
+ALL_BY_SIGROK = os.environ.get("LEDSCOPE_SIGROK", "") not in ("", "0")
+
+# The decoders of each family of the model's chips, from the bottom up.
+STACKS = {
+    chips.PlainChip: ("shift_latch",),
+    chips.PwmChip: ("shift_latch", "hx5042"),
+    chips.OnOffCommandChip: ("shift_latch", "le_command"),
+    chips.GrayChip: ("shift_latch", "le_command"),
+    chips.PulseDimmer: ("ln5924",),
+}
+WITHOUT_CHIP_OPTION = ("hx5042", "ln5924")
+
+
+def names_of(*families):
+    return [row.name for row in chips.rows_of(*families)]
+
+
+PANEL_CHIPS = names_of(chips.OnOffCommandChip, chips.GrayChip)
 
 
 def sigrok(*arguments, environment=ENVIRONMENT):
@@ -80,14 +103,40 @@ def with_options(decoder, options):
 def stack_for(recording, **options):
     """The -P argument for a generated trace, with none of the model's own options."""
     pins = {pin.lower(): pin for pin in recording.trace.initial}
-    if recording.chip == "ln5924":
-        return with_options("ln5924", pins | options)
-    if recording.chip == "hx5042":
-        return with_options("shift_latch", pins) + "," + with_options("hx5042", options)
-    if recording.chip in PANEL_CHIPS:
-        upper = with_options("le_command", {"chip": recording.chip} | options)
-        return with_options("shift_latch", pins) + "," + upper
-    return with_options("shift_latch", pins | {"chip": recording.chip} | options)
+    decoders = STACKS[type(chips.CHIPS[recording.chip])]
+    settings = {decoder: {} for decoder in decoders}
+    settings[decoders[0]] |= pins
+    if decoders[-1] not in WITHOUT_CHIP_OPTION:
+        settings[decoders[-1]]["chip"] = recording.chip
+    settings[decoders[-1]] |= options
+    return ",".join(with_options(*layer) for layer in settings.items())
+
+
+def by_engine(path, stack, pins, detail=True):
+    """The tests' one way into the engine: (events, the complete frames as `parse_ppm` gives them).
+
+    `stack` is sigrok-cli's -P argument, and `pins` says which of its keys are channels. Each
+    decoder gets just its own options, as in sigrok.
+    """
+    layers, channels, frames = [], {}, []
+    for layer in stack.split(","):
+        decoder, *pairs = layer.split(":")
+        options = dict(pair.split("=", 1) for pair in pairs)
+        if not layers:
+            channels = {pin: options.pop(pin, None) for pin in pins}
+        numbers = {key: int(value) for key, value in options.items() if value.isdigit()}
+        layers.append(Layer(decoder, options | numbers))
+
+    def keep(ss, es, kind, packet):
+        if kind == "PICTURE" and packet["complete"]:
+            width, height, maxval, pixels = packet["draw"]()
+            frames.append((maxval, np.array(pixels, int).reshape(height, width, 3)))
+
+    bottom = layers[0].decoder
+    job = Job(path, None if bottom == "shift_latch" else bottom, channels, {})
+    job.layers = layers
+    job.mapping = {pin: index for pin, index in job.mapping.items() if channels.get(pin)}
+    return list(job.events(keep if top(stack) == "led_panel" else None, detail)), frames
 
 
 class Saved:
@@ -99,18 +148,30 @@ class Saved:
         self._directory = tempfile.TemporaryDirectory()
         self.path = Path(self._directory.name) / ("trace.vcd" if exact else "trace.sr")
         self.recording.save(self.path)
+        self._pins = [pin.lower() for pin in self.recording.trace.initial]
 
     def events(self, decoder=None, **options):
-        return events(self.path, stack_for(self.recording, **options), decoder)
+        return self.decode(stack_for(self.recording, **options), decoder)
 
     def annotations(self, classes, **options):
         return annotations(self.path, stack_for(self.recording, **options), classes)
 
     def pictures(self, **options):
-        return pictures(self.path, self.panel_stack(**options))
+        stack = self.panel_stack(**options)
+        if ALL_BY_SIGROK:
+            return pictures(self.path, stack)
+        return by_engine(self.path, stack, self._pins, detail=False)[1]
 
     def panel_events(self, **options):
-        return events(self.path, self.panel_stack(**options))
+        return self.decode(self.panel_stack(**options))
+
+    def decode(self, stack, decoder=None):
+        """The events of one decoder of any stack; by default, of the top one."""
+        if ALL_BY_SIGROK:
+            return events(self.path, stack, decoder)
+        found, _ = by_engine(self.path, stack, self._pins)
+        wanted = [event for event in found if event.pop("decoder") == (decoder or top(stack))]
+        return json.loads(json.dumps(wanted))
 
     def panel_stack(self, without=(), **options):
         """With led_panel on top. `without` names pins that are not probed."""

@@ -4,8 +4,8 @@ import random
 
 import numpy as np
 
-from ledscope.model import PanelController, Timing
-from ledscope.surveying.decoding import Job
+from harness import by_engine, stack_for, with_options
+from ledscope.model import PanelController, Recording, Timing
 
 SCHEMES = ("rows-first", "planes-first", "pwm")
 RGB = ("sdi", "g1", "b1")
@@ -55,15 +55,10 @@ def as_lists(*images):
     return np.array(images).tolist()
 
 
-def decoded(trace, folder, chip=None, samplerate=None, **options):
+def decoded(trace, folder, chip="generic", samplerate=None, **options):
     """By the engine: (events, the complete frames in shares of full light)."""
     path = folder / "trace.vcd"
     path.write_text((trace.resampled(samplerate) if samplerate else trace).to_vcd())
-    pictures = []
-
-    def keep(ss, es, kind, packet):
-        if packet["complete"]:
-            width, height, maxval, pixels = packet["draw"]()
-            pictures.append(np.array(pixels).reshape(height, width, 3) / maxval)
-
-    return list(Job(path, chip, {}, options, True).events(keep, False)), pictures
+    stack = stack_for(Recording(trace, [], chip, {})) + "," + with_options("led_panel", options)
+    found, pictures = by_engine(path, stack, [pin.lower() for pin in trace.initial], detail=False)
+    return found, [pixels / maxval for maxval, pixels in pictures]
