@@ -80,7 +80,7 @@ class Output:
     def emit(self, kind: str, ss: int, es: int, **fields: object) -> None:
         self.event(dict({"type": kind, "ss": ss, "es": es}, **fields))
 
-    def forward(self, ss: int, es: int, kind: str, packet: dict) -> None:
+    def forward(self, ss: int, es: int, kind: str, packet: object) -> None:
         self._put(ss, es, self._python, (kind, packet))
 
     def finding(

@@ -4,8 +4,9 @@ from functools import partial
 
 from . import intervals
 from .annotator import Annotator, word_spans
-from .chain import Chain, split
+from .chain import Chain
 from .chips import CHIPS, CURRENT_VOLTS
+from .clock_rate import ClockRate
 from .control import Control
 from .edge_checks import EdgeChecks
 from .mirrors import Suspect
@@ -16,6 +17,12 @@ from .records import Burst, Plan
 from .sdo import SdoCheck
 from .sdo_delay import SdoDelay
 from .timing import Timing
+from .typed import MYPY
+from .voting import ChipCount
+from .words import held_after, split
+
+if MYPY:
+    import packets
 
 # OE windows that may wait for a latch before their timing is judged.
 _MOST_WINDOWS = 4096
@@ -64,14 +71,21 @@ class Bus:
         self._control.begin(pins)
         if self._sdo_delay:
             self._sdo_delay.begin(pins)
-        packet = self._control.state(0)
-        packet.update(
-            samplerate=self._samplerate,
-            width=self._chain.width,
-            lit_level=self._lit_level,
-            gclk=bool(self.plan.probed & 1 << GCLK),
-            row_lines=(self._control.probed & ROW_MASK) >> A,
-        )
+        control, width = self._control.state(0), self._chain.width
+        packet = {
+            "oe": control["oe"],
+            "row": control["row"],
+            "gclks": control["gclks"],
+            "samplerate": self._samplerate,
+            "width": width,
+            "lit_level": self._lit_level,
+            "gclk": bool(self.plan.probed & 1 << GCLK),
+            "row_lines": (self._control.probed & ROW_MASK) >> A,
+            "split_words": partial(split, width),
+            "held_words": partial(held_after, width),
+            "new_chip_count": partial(ChipCount, width),
+            "new_clock_rate": partial(ClockRate, self._samplerate),
+        }  # type: packets.Start
         self._out.forward(0, 0, "START", packet)
         self._checks.settings(self._current_ma, self._glitch_filter)
 
@@ -170,7 +184,8 @@ class Bus:
         if self._sdo_delay:
             self._sdo_delay.report_margin(es)
         out.draw_findings()
-        out.forward(es, es, "END", {"gclk": burst.gclk})
+        end = {"gclk": burst.gclk}  # type: packets.End
+        out.forward(es, es, "END", end)
 
     def _start(self, burst: Burst) -> int:
         if not burst.clocks:
@@ -195,8 +210,7 @@ class Bus:
         if self._show_bits:
             self._annotator.bits(burst.lanes[0], burst.edges, burst.end)
 
-    def _packet(self, burst: Burst, spans: "list | None") -> dict:
-        """As `pd.py` describes it."""
+    def _packet(self, burst: Burst, spans: "list | None") -> "packets.Transfer":
         chain, probed = self._chain, self._control.probed
         return {
             "clocks": burst.clocks,
@@ -219,9 +233,9 @@ class Bus:
         count = len(burst.edges) // width
         words = {}
         for i, lane in self._lanes:
-            words[lane] = split(burst.lanes[i], count, width)
+            words[lane] = split(width, burst.lanes[i], count)
         if self._control.probed & 1 << SDO:
-            words["sdo"] = split(burst.sdo, count, width)
+            words["sdo"] = split(width, burst.sdo, count)
         if spans:
             for lane in words:
                 self._annotator.words(lane, words[lane], spans)

@@ -1,11 +1,10 @@
 """The shift registers of the chain, and its length."""
 
-import struct
-from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
 
+from . import words
 from .records import MAX_CLOCKS
+from .voting import Poll
 
 # Bits remembered at least, so that a stacked decoder may assume a longer chain than this one.
 _HISTORY = 1024
@@ -17,20 +16,9 @@ _LONGEST_DATA_LATCH = 3
 _READ_COMMANDS = (4, 5, 9)
 
 
-@lru_cache(maxsize=64)
-def _unpacker(count: int) -> tuple:
-    return (1 << 16 * count) - 1, struct.Struct("<%dH" % count).unpack
-
-
-def split(bits: int, count: int, width: int) -> "list[int]":
-    """The last `count` words of `bits`, the last one shifted first."""
-    if width == 16:
-        mask, unpack = _unpacker(count)
-        return list(unpack((bits & mask).to_bytes(2 * count, "little")))
-    return [bits >> i * width & (1 << width) - 1 for i in range(count)]
-
-
 class Chain:
+    """The bits that each lane has shifted in, and how many chips hold them."""
+
     def __init__(self, lanes: int, width: int, given: int) -> None:
         self.width = width
         self.given = given
@@ -40,7 +28,7 @@ class Chain:
         self.usual_clocks = 0
         self.usual_le_clocks = 0
         self.agreeing = 0  # how many transfers had `usual_clocks`
-        self._votes = Counter()  # type: Counter[int]
+        self._poll = Poll()
         self.chips = given or 1
         self.reading_back = False  # whether the last transfer followed a read command
         self._read_asked = False
@@ -59,25 +47,21 @@ class Chain:
         self.known = known
 
     def vote(self, clocks: int, le_clocks: int) -> None:
-        """The usual transfer is the most frequent; of equals the longest, since cuts are short."""
+        """Let a transfer have its say on the usual length. Commands count until data comes."""
         self.reading_back, self._read_asked = self._read_asked, le_clocks in _READ_COMMANDS
-        if self.reading_back:
-            return
-        if clocks == self.usual_clocks and le_clocks <= _LONGEST_DATA_LATCH and self.agreeing:
-            self.agreeing = self._votes[clocks] = self.agreeing + 1
-            self.usual_le_clocks = le_clocks
-            return
-        if not self.width <= clocks <= MAX_CLOCKS:
+        if self.reading_back or not self.width <= clocks <= MAX_CLOCKS:
             return
         if le_clocks <= _LONGEST_DATA_LATCH:
-            self._votes[clocks] += 1
-            if (self._votes[clocks], clocks) <= (self.agreeing, self.usual_clocks):
+            self._poll.vote(clocks)
+            if clocks != self._poll.usual:
                 return
-            self.agreeing = self._votes[clocks]
+            self.agreeing = self._poll.agreeing
         elif self.agreeing or clocks < self.usual_clocks:
             return
-        self.usual_clocks, self.usual_le_clocks = clocks, le_clocks
-        self.measure(self.measured)
+        self.usual_le_clocks = le_clocks
+        if clocks != self.usual_clocks:
+            self.usual_clocks = clocks
+            self.measure(self.measured)
 
     def measure(self, chips: int) -> None:
         self.measured = chips
@@ -85,6 +69,4 @@ class Chain:
 
     def held(self, lane: int) -> "list":
         """The word in each chip, or None where the capture has not shown all its bits."""
-        known = min(self.chips, self.known // self.width)
-        words = split(self.registers[lane], known, self.width)  # type: list
-        return words + [None] * (self.chips - known)
+        return words.held(self.width, self.registers[lane], self.known, self.chips)

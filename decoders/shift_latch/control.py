@@ -2,6 +2,10 @@
 
 from .output import Output, duration
 from .pins import CONTROL_MASK, OE, ROW_MASK, A
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 
 class Control:
@@ -20,7 +24,7 @@ class Control:
     def begin(self, pins: int) -> None:
         self._pins = pins & self.probed
 
-    def state(self, gclks: int) -> dict:
+    def state(self, gclks: int) -> "packets.Control":
         oe = self._pins >> OE & 1 if self.probed & 1 << OE else None
         return {"oe": oe, "row": self._pins >> A, "gclks": gclks}
 

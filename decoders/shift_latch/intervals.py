@@ -7,6 +7,19 @@ from operator import sub
 
 from .records import FAR, Burst
 
+MET, UNDECIDED, VIOLATED = "met", "undecided", "violated"
+
+
+def verdict(samples: int, samplerate: int, ticks: float, ticks_per_second: int) -> str:
+    """Judge an interval against a minimum of `ticks`.
+
+    An interval of n samples was really between n-1 and n+1 samples long, so it breaks a minimum
+    for certain only if n+1 samples do not exceed it, and meets it for certain only if n-1 do.
+    """
+    if (samples + 1) * ticks_per_second <= ticks * samplerate:
+        return VIOLATED
+    return MET if (samples - 1) * ticks_per_second >= ticks * samplerate else UNDECIDED
+
 
 def periods(edges: "Sequence[int]") -> "list[int]":
     return list(map(sub, edges[1:], edges))

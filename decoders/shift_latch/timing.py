@@ -1,13 +1,10 @@
-"""Judges measured intervals against a chip's datasheet.
-
-An interval of n samples was really between n-1 and n+1 samples long, so it breaks a minimum
-for certain only if n+1 samples do not exceed it, and meets it for certain only if n-1 do.
-"""
+"""Judges measured intervals against a chip's datasheet."""
 
 import math
 
 from . import intervals
 from .chips import Chip
+from .clock_rate import ClockRate
 from .output import Output, quantity
 from .records import FAR, MAX_CLOCKS, Burst
 
@@ -43,8 +40,7 @@ class Timing:
         self._worst = dict.fromkeys(highest, FAR // 2)
         # An interval this long is neither a fault nor a new worst case: nearly all are.
         self._dull = dict(self._worst)
-        self._shortest_period = FAR
-        self._fastest = (0, 1)  # (periods, samples)
+        self._clock_rate = ClockRate(samplerate, out, chip.name, chip.max_clock_hz, count=1)
         self._undecided = []  # type: list[tuple[str, float]]  # rule, and the rate it needs
         self._rate_noted = False
 
@@ -52,8 +48,10 @@ class Timing:
         self, ss: int, burst: Burst, last_latch: int, windows: "list[tuple[int, int]]"
     ) -> None:
         es, shortest, dull = burst.end, burst.shortest, self._dull
-        if shortest[0] < FAR:
-            self._clock_rate(ss, burst)
+        run = self._clock_rate.take(ss, es, shortest[0], burst.edges)
+        if run:
+            periods, samples = run
+            self._weigh("clk-rate", samples, periods * _NS / self._chip.max_clock_hz)
         for rule, place, measure in _PER_CLOCK:
             if shortest[place] < dull[rule] and self._too_short(rule, shortest[place]):
                 self._report(ss, es, rule, measure(burst))
@@ -74,12 +72,7 @@ class Timing:
 
     def report_margins(self, es: int) -> None:
         """One `margin` event for each limit that the capture exercised."""
-        periods, samples = self._fastest
-        if periods:
-            limit = self._chip.max_clock_hz
-            verdict = self._verdict(samples, periods * _NS / limit)
-            rate = periods * self._samplerate / samples
-            self._out.margin(es, "clk-rate", rate, ("max", limit, "Hz"), verdict)
+        self._clock_rate.report_margin(es)
         for rule, samples in sorted(self._worst.items()):
             if samples < FAR // 2:
                 ns = self._chip.minimum_ns[rule]
@@ -91,9 +84,7 @@ class Timing:
                 self._out.margin(es, rule, worst, ("min", ns / _NS, "s"), verdict)
 
     def _verdict(self, samples: int, minimum_ns: float) -> str:
-        if (samples + 1) * _NS <= minimum_ns * self._samplerate:
-            return "violated"
-        return "met" if (samples - 1) * _NS >= minimum_ns * self._samplerate else "undecided"
+        return intervals.verdict(samples, self._samplerate, minimum_ns, _NS)
 
     def _too_short(self, rule: str, samples: int) -> bool:
         if samples < self._worst[rule]:
@@ -126,26 +117,6 @@ class Timing:
         )
         self._out.finding(ss, es, "sample-rate", "note", text, needed_hz=needed, rules=rules)
         self._rate_noted, self._undecided = True, []
-
-    def _clock_rate(self, ss: int, burst: Burst) -> None:
-        period, limit = burst.shortest[0], self._chip.max_clock_hz
-        if period >= self._shortest_period and period * limit >= self._samplerate:
-            return
-        self._shortest_period = min(period, self._shortest_period)
-        periods, samples = intervals.fastest_run(burst.edges)
-        if periods * (self._fastest[1] + 1) > self._fastest[0] * (samples + 1):
-            self._fastest = (periods, samples)
-        self._weigh("clk-rate", samples, periods * _NS / limit)
-        if self._verdict(samples, periods * _NS / limit) == "violated":
-            rate = periods * self._samplerate / samples
-            text = "CLK runs at %s, %s allows %s: bits may be lost, which garbles the picture" % (
-                quantity(rate, "Hz"),
-                self._chip.name,
-                quantity(limit, "Hz"),
-            )
-            self._out.finding(
-                ss, burst.end, "clk-rate", "error", text, count=1, worst=rate, excess=rate / limit
-            )
 
     def _le(self, ss: int, burst: Burst, last_latch: int) -> None:
         edges, rise, fall = burst.edges, burst.le_rise, burst.end

@@ -18,14 +18,18 @@ def directory() -> Path:
     return installed if installed.is_dir() else package.parents[1] / "decoders"
 
 
+def make_importable() -> None:
+    """Offer the folders as `ledscope.decoders`, with a stand-in for the module of sigrok's own."""
+    package = ModuleType(_PACKAGE)
+    package.__path__ = [str(directory())]
+    sys.modules.setdefault(_PACKAGE, package)
+    host = ModuleType("sigrokdecode")
+    vars(host).update(
+        Decoder=object, OUTPUT_ANN=0, OUTPUT_PYTHON=1, OUTPUT_BINARY=2, SRD_CONF_SAMPLERATE=0
+    )
+    sys.modules.setdefault("sigrokdecode", host)
+
+
 def load(name: str) -> ModuleType:
     """Import a decoder, or one of its modules such as "shift_latch.bus"."""
-    if _PACKAGE not in sys.modules:
-        package = sys.modules[_PACKAGE] = ModuleType(_PACKAGE)
-        package.__path__ = [str(directory())]
-        host = ModuleType("sigrokdecode")
-        vars(host).update(
-            Decoder=object, OUTPUT_ANN=0, OUTPUT_PYTHON=1, OUTPUT_BINARY=2, SRD_CONF_SAMPLERATE=0
-        )
-        sys.modules.setdefault("sigrokdecode", host)
     return importlib.import_module(f"{_PACKAGE}.{name}")

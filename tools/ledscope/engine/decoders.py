@@ -1,0 +1,36 @@
+"""What the rest of the package may know of the decoders. None of it needs NumPy."""
+
+from ..decoders import hx5042, le_command, led_panel, ln5924, shift_latch
+from ..decoders.hx5042 import datasheet as hx5042_datasheet
+from ..decoders.le_command import chips as le_command_chips
+from ..decoders.led_panel import pictures
+from ..decoders.ln5924 import datasheet as ln5924_datasheet
+from ..decoders.shift_latch import chips as shift_latch_chips
+from ..decoders.shift_latch.output import quantity
+
+__all__ = [
+    "BOTTOM",
+    "DECODERS",
+    "STACKED",
+    "hx5042_datasheet",
+    "le_command_chips",
+    "ln5924_datasheet",
+    "pictures",
+    "quantity",
+    "shift_latch_chips",
+]
+
+# Those that read pins, and those that read packets.
+BottomDecoder = shift_latch.Decoder | ln5924.Decoder
+StackedDecoder = hx5042.Decoder | le_command.Decoder | led_panel.Decoder
+
+BOTTOM: dict[str, type[BottomDecoder]] = {
+    "shift_latch": shift_latch.Decoder,
+    "ln5924": ln5924.Decoder,
+}
+STACKED: dict[str, type[StackedDecoder]] = {
+    "hx5042": hx5042.Decoder,
+    "le_command": le_command.Decoder,
+    "led_panel": led_panel.Decoder,
+}
+DECODERS: dict[str, type[BottomDecoder | StackedDecoder]] = {**BOTTOM, **STACKED}

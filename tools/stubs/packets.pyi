@@ -1,0 +1,90 @@
+"""What decoders hand to those stacked on them: OUTPUT_PYTHON carries (kind, dict).
+
+Only mypy reads this file. Other people's decoders rely on the keys, so none may go.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol, TypeAlias, TypedDict
+
+from ledscope.decoders.led_panel.pictures import Picture as Drawing
+from ledscope.decoders.shift_latch.clock_rate import ClockRate as ClockRate
+from ledscope.decoders.shift_latch.voting import ChipCount as ChipCount
+
+# A packet before its kind is known. Hand it to a method that names its type, and read it there.
+Packet: TypeAlias = Any
+
+class Control(TypedDict):
+    """CONTROL: OE or the row lines changed."""
+
+    oe: int | None  # the level; None if not probed
+    row: int  # the levels of the row lines, A lowest
+    gclks: int  # rising GCLK edges so far
+
+class Start(Control):
+    """START: the first packet, with the levels at the start of the capture."""
+
+    samplerate: int  # 0 if unknown
+    width: int  # bits in each chip
+    lit_level: int  # the level of OE that lights the LEDs
+    gclk: bool  # whether GCLK is probed
+    row_lines: int  # mask of the probed row lines, A lowest
+    # (bits, count): the last `count` words of `bits`, chip 0 first
+    split_words: Callable[[int, int], list[int]]
+    # (transfer, lane id, chips): the word in each chip; None where the capture has not shown it
+    held_words: Callable[[Transfer, str, int], list[Any]]
+    # (chips if given, else 0): a voter on the chain's length, to be told which transfers are data
+    new_chip_count: Callable[[int], ChipCount]
+    # (where to report, the chip's name, its limit in Hz): a judge of CLK; needs a samplerate
+    new_clock_rate: Callable[[Reporter, str, int], ClockRate]
+
+class Transfer(TypedDict):
+    """TRANSFER: LE fell. UNLATCHED: the capture ended after these clocks."""
+
+    clocks: int  # since the last latch
+    le_clocks: int  # how many of them came with LE high
+    le_rise: int  # the sample; -1 if before the capture
+    registers: dict[str, int]  # lane id to the bits shifted so far, last bit lowest
+    known: int  # how many of those bits the capture has shown
+    chips: int  # the chain's length
+    chips_certain: bool  # whether that was given or measured, and not voted on
+    sdo: int | None  # this transfer's bits on SDO; None if not probed
+    spans: list[tuple[int, int]] | None  # of each whole word, chip 0 first; None if not annotating
+    edges: Sequence[int]  # the samples of the clocks
+    period: int  # the shortest from clock to clock, in samples
+    fastest_run: Callable[[], tuple[int, int]]  # (periods, samples) that prove the highest rate
+    gclk: tuple[int, int]  # (rising GCLK edges so far, sample of the last)
+
+class Idle(TypedDict):
+    """IDLE: no latch for 20 ms."""
+
+class End(TypedDict):
+    """END: the capture ended. PulseView 0.4.2 never gets this far."""
+
+    gclk: tuple[int, int]  # (rising GCLK edges so far, sample of the last)
+
+class _GrayExtras(TypedDict, total=False):
+    one_row: bool  # true if a board may show the one row on any of its rows
+    follows: bool  # false if a load that could not be decoded came since the last GRAY
+
+class Gray(_GrayExtras):
+    """GRAY: a frame that gray-scale chips hold. Only hx5042 sends the extras."""
+
+    rows: list[dict[str, list[int]]]  # for each row, lane id to the values from left to right
+    maxval: int  # the value of full brightness
+    complete: bool  # whether the capture has shown all of it
+
+class Picture(TypedDict):
+    """PICTURE: a frame as the panel showed it."""
+
+    draw: Callable[[], Drawing]  # drawing is slow, so it is done on demand
+    complete: bool  # whether the capture has shown all of it
+
+class Reporter(Protocol):
+    """The `Output` of any decoder."""
+
+    def finding(
+        self, ss: int, es: int, rule: str, severity: str, text: str, **fields: object
+    ) -> None: ...
+    def margin(
+        self, es: int, rule: str, worst: float, limit: tuple[str, float, str], verdict: str
+    ) -> None: ...
