@@ -4,6 +4,7 @@ import pytest
 
 from harness import Saved, ledscope, real
 from ledscope import ChannelError
+from ledscope.chips.table import CHIPS, GENERIC
 from ledscope.formats.readers import open_capture
 from ledscope.formats.sr_writer import write_sr
 from ledscope.model import BusController, PanelController
@@ -33,31 +34,31 @@ def capture_named(tmp_path, names):
 )
 def test_names(tmp_path, names, pins):
     capture = capture_named(tmp_path, names.split())
-    assert channels.match(capture, "generic", {}) == {p: i for i, p in enumerate(pins.split())}
+    assert channels.match(capture, GENERIC, {}) == {p: i for i, p in enumerate(pins.split())}
 
 
 def test_oe_pin_carries_gclk_on_gray_scale_chips(tmp_path):
     capture = capture_named(tmp_path, ["CLK", "LAT", "R1", "OE"])
-    assert channels.match(capture, "icn2053", {})["gclk"] == 3
+    assert channels.match(capture, CHIPS["icn2053"], {})["gclk"] == 3
 
 
 def test_map_overrides_names(tmp_path):
     capture = capture_named(tmp_path, ["D0", "LE", "X", "X", "CLK", "OE"])
     chosen = {"clk": "d0", "sdi": "@3", "oe": None}
-    assert channels.match(capture, "generic", chosen) == {"clk": 0, "le": 1, "sdi": 3}
+    assert channels.match(capture, GENERIC, chosen) == {"clk": 0, "le": 1, "sdi": 3}
     for wrong, cause in (
         ({"sdi": "X"}, "fits 2"),
         ({"sdi": "Y"}, "no such"),
         ({"x": "X"}, "no pin"),
     ):
         with pytest.raises(ChannelError, match=cause):
-            channels.match(capture, "generic", wrong)
+            channels.match(capture, GENERIC, wrong)
 
 
 def test_ambiguous_names_stop(tmp_path):
     capture = capture_named(tmp_path, ["SCK", "LE", "SDI", "CLK"])
     with pytest.raises(ChannelError, match=r"(?s)clk could be SCK or CLK.*--map clk=SCK"):
-        channels.match(capture, "generic", {})
+        channels.match(capture, GENERIC, {})
 
 
 def test_suggestion_from_activity_works(tmp_path):
@@ -92,12 +93,12 @@ def test_suggestion_from_activity_works(tmp_path):
 )
 def test_activity_finds_clock_and_latch_in_real_captures(name, clk, le):
     capture = open_capture(real(name))
-    guess = activity.survey(capture, {}).guess("generic")
+    guess = activity.survey(capture, {}).guess(GENERIC)
     assert (capture.channels[guess["clk"]], capture.channels[guess["le"]]) == (clk, le)
 
 
 def test_chip_select_is_the_latch_only_when_there_is_no_other(tmp_path):
     alone = capture_named(tmp_path, ["CLK", "CS#", "MOSI"])
-    assert channels.match(alone, "generic", {})["le"] == 1
+    assert channels.match(alone, GENERIC, {})["le"] == 1
     beside = capture_named(tmp_path, ["CLK", "CS#", "MOSI", "led_latch"])
-    assert channels.match(beside, "generic", {})["le"] == 3
+    assert channels.match(beside, GENERIC, {})["le"] == 3

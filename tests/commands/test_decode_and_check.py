@@ -42,7 +42,8 @@ def test_every_decoder_option_has_a_flag():
 def test_help_does_not_import_numpy():
     command = [sys.executable, "-X", "importtime", "-m", "ledscope", "--help"]
     result = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "ledscope.cli.arguments" in result.stderr and "numpy" not in result.stderr
+    assert "ledscope.cli.arguments" in result.stderr
+    assert [name for name in ("numpy", "PIL", "pydantic") if name in result.stderr] == []
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,7 @@ from ledscope.model import (
     Ln5924Controller,
     Timing,
 )
-from ledscope.results.comparison import compare
-from ledscope.surveying.decoding import Job
+from ledscope.results.comparison import Input, compare
 
 SLOW = Timing(clock_high=300, clock_low=500, gap=9000)
 
@@ -164,14 +163,10 @@ def header(chip, **options):
 
 
 def options_used(stored, chip=None):
-    used = []
-
-    def open_job(number, path, name, options):
-        used.append(options)
-        return Job(path, name, {}, options)
-
-    compare(CAPTURES / "ru5024_chain.vcd", stored, chip, {}, (0, 0), open_job)
-    return used[0]
+    jobs = []
+    capture = Input(CAPTURES / "ru5024_chain.vcd", {})
+    compare(capture, Input(stored, {}), chip, {}, on_open=jobs.append)
+    return jobs[0].options
 
 
 def test_stored_options_are_those_of_the_bus_and_of_that_chip(tmp_path):

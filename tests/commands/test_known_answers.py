@@ -11,8 +11,8 @@ import pytest
 import tomli
 
 from harness import events, in_process, of_type, outside, parse_ppm, sigrok, with_options
-from ledscope.cli.arguments import build_parser
 from ledscope.cli.jobs import open_job
+from ledscope.cli.main import build_parser
 
 # For each mode: the keys of a case whose flags are passed, and the groups that must be right.
 MODES = {"told": {"flags": ("given", "setup"), "groups": ("core",)}}

@@ -2,11 +2,12 @@
 
 import pytest
 
+from ledscope.chips.table import CHIPS
 from ledscope.results.received import Message, messages
 
 
 def told(chip, *events):
-    return [str(message) for message in messages(events, chip)]
+    return [str(message) for message in messages(events, CHIPS[chip])]
 
 
 def transfer(le_clocks, *words):
@@ -58,5 +59,5 @@ def test_a_dimmer_starts_off_and_each_level_counts():
 
 
 def test_a_message_arrives_with_its_latch():
-    (message,) = messages([outputs(7) | {"ss": 10, "es": 50}], "ru5024")
+    (message,) = messages([outputs(7) | {"ss": 10, "es": 50}], CHIPS["ru5024"])
     assert message.sample == 50

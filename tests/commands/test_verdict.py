@@ -5,6 +5,7 @@ import re
 import pytest
 
 from harness import CAPTURES, Saved, in_process
+from ledscope.chips.table import CHIPS
 from ledscope.model import Analyzer, BusController, PanelController, Timing
 from ledscope.results.unjudged import Evidence
 from ledscope.results.verdict import Status, judge, weigh
@@ -26,7 +27,7 @@ def margin(verdict):
 
 
 def verdict_on(*events, chip="ru5024", pins=PINS, samplerate=10**8, options=("rext",)):
-    return weigh(events, Evidence(chip, pins.split(), samplerate, options))
+    return weigh(events, Evidence(CHIPS[chip], pins.split(), samplerate, options))
 
 
 def panel(fault=None, frames=3, analyzer=None):

@@ -8,12 +8,13 @@ import pytest
 
 import ledscope as api
 from harness import CAPTURES, DECODERS, Saved, in_process
-from ledscope.chips import stacks, wording
+from ledscope.chips import wording
 from ledscope.engine import decoder_folders
+from ledscope.engine.layers import declared
 from ledscope.model import BusController, GrayPanelController, Hx5042Controller, PanelController
 
 CHAIN = CAPTURES / "ru5024_chain.vcd"
-OPTIONS = {option["id"] for name in decoder_folders.NAMES for option in stacks.declared(name)}
+OPTIONS = {option["id"] for name in decoder_folders.NAMES for option in declared(name)}
 BARE_OPTION = re.compile(
     "|".join(rf"\b{name}\b" if "_" in name else rf"\b{name}=" for name in sorted(OPTIONS))
     + r"|below this decoder|\b[Ss]tack (on|it|this)\b"

@@ -9,7 +9,7 @@ import pytest
 
 import decoder_zip
 from harness import CAPTURES, DECODERS, ROOT, ledscope, sigrok
-from ledscope.cli.install import user_directory
+from ledscope.results.installation import user_directory
 
 NAMES = sorted(path.name for path in DECODERS.iterdir())
 

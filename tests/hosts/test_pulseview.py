@@ -2,14 +2,14 @@
 
 import re
 import shutil
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 import pytest
 
 from harness import CAPTURES, DECODERS, ledscope
-from ledscope.chips import stacks
-from ledscope.engine import decoder_folders
+from ledscope.chips import stacks, table
+from ledscope.engine import decoders
 from screenshots import pulseview
 
 
@@ -57,7 +57,7 @@ def test_a_failing_decoder_would_be_noticed(tmp_path):
 
 
 def decoder(name):
-    return decoder_folders.load(name).Decoder
+    return decoders.DECODERS[name]
 
 
 @pytest.mark.parametrize(
@@ -83,12 +83,11 @@ def test_names_attract_the_right_signals(signals, pins):
 
 def test_stack_menu_offers_each_upper_decoder():
     """It compares only the first output with the first input."""
-    pairs = [("shift_latch", "hx5042"), ("shift_latch", "le_command")]
-    pairs += [(lower, "led_panel") for lower in ("shift_latch", "hx5042", "le_command")]
-    assert all(decoder(lower).outputs[0] == decoder(upper).inputs[0] for lower, upper in pairs)
+    for chip in table.CHIPS.values():
+        for lower, upper in pairwise(stacks.build(chip, {}, panel=True)):
+            assert decoder(lower.decoder).outputs[0] == decoder(upper.decoder).inputs[0]
 
 
-@pytest.mark.parametrize("chip", sorted(set(stacks.chip_names()) - {"generic", "unknown"}))
-def test_search_finds_every_chip(chip):
-    top = stacks.build(stacks.canonical(chip), {})[-1].decoder
-    assert re.search(chip, decoder(top).longname, re.I)
+@pytest.mark.parametrize("name", [name for name in table.names() if table.find(name).is_named])
+def test_search_finds_every_chip(name):
+    assert re.search(name, decoder(table.find(name).decoder).longname, re.I)

@@ -6,7 +6,6 @@
 The reference model, which writes golden traces, is `ledscope.model`.
 """
 
-import importlib
 from typing import TYPE_CHECKING, Any
 
 from .errors import ChannelError, FileError, LedscopeError, ModelError, OptionError
@@ -33,5 +32,7 @@ def __getattr__(name: str) -> Any:
     """Import on first use, so that `ledscope --help` does not wait for NumPy."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    module = ".surveying.decoding" if name == "decode" else ".results.comparison"
-    return getattr(importlib.import_module(module, __name__), name)
+    from .results import comparison
+    from .surveying import decoding
+
+    return decoding.decode if name == "decode" else getattr(comparison, name)

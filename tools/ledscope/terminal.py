@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-from .engine import decoder_folders
-
 
 def printable(text: str) -> str:
     """Names come from users' files, and must not steer the terminal."""
@@ -17,8 +15,8 @@ def table(rows: Iterable[Sequence[object]], indent: int = 0) -> str:
     return "\n".join(" " * indent + line for line in lines)
 
 
-def quantity(value: float, unit: str) -> str:
-    return str(decoder_folders.load("shift_latch.output").quantity(value, unit))
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def moment(sample: int, samplerate: int) -> str:

@@ -1,28 +1,67 @@
 """`ledscope check`: prints the verdict on each capture."""
 
+from __future__ import annotations
+
 import textwrap
-from argparse import Namespace
-from collections import Counter
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..chips import wording
+from ..engine.decoders import quantity
 from ..errors import LedscopeError
-from ..formats.events import Event
-from ..results.verdict import Group, Status, Verdict, judge
-from ..terminal import moment, printable, quantity, table
+from ..terminal import moment, printable, table
+from . import arguments
 from .jobs import open_job
-from .main import complain
+from .printing import complain
+
+if TYPE_CHECKING:
+    from ..formats.events import Event
+    from ..results.verdict import Group
 
 
-def _headline(verdict: Verdict) -> str:
-    if verdict.status is Status.UNDERSAMPLED:
-        return "sampled too slowly to judge"
-    if verdict.status is Status.NOTHING_DECODED:
-        return "nothing to decode"
-    if verdict.groups:
-        tally = Counter(group.severity for group in verdict.groups)
-        return ", ".join(f"{count} {name}{'s' * (count > 1)}" for name, count in tally.items())
-    return "clean as far as judged" if verdict.unjudged else "clean"
+def add_parser(commands: arguments.Commands) -> ArgumentParser:
+    parser = arguments.add_command(
+        commands,
+        "check",
+        summary="list what is wrong, what was not judged, and the margin to each limit",
+        more="Exits 0 without errors, 1 on errors, 2 when a capture could not be decoded or was "
+        "sampled too slowly.",
+        examples=["capture.sr --chip ru5024", "a.vcd b.vcd --chip tc5020 --chips 4 --strict"],
+    )
+    parser.add_argument(
+        "captures", type=Path, nargs="+", metavar="CAPTURE", help=arguments.CAPTURE_HELP
+    )
+    parser.add_argument("--strict", action="store_true", help="exit 1 on warnings too")
+    arguments.add_decoding(parser)
+    return parser
+
+
+def run(args: Namespace) -> int:
+    status = 0
+    for path in args.captures:
+        try:
+            status = max(status, _check(args, path))
+        except LedscopeError as error:
+            complain(error)
+            status = 2
+    return status
+
+
+def _check(args: Namespace, path: Path) -> int:
+    from ..results.verdict import judge
+
+    job = open_job(args, path)
+    verdict = judge(job)
+    print(printable(f"{path} ({job.chip.id}): {verdict.headline}"))
+    for group in verdict.groups:
+        _print_group(group, job.capture.samplerate)
+    for gap in verdict.unjudged:
+        _print_wrapped(f"not judged: {gap.subject}, since {gap.reason}. {gap.remedy}", indent=2)
+    if verdict.margins:
+        header = ("rule", "worst", "limit", "margin", "verdict")
+        print("\n" + table([header, *map(_margin_row, verdict.margins)], indent=2))
+    return verdict.exit_status(strict=args.strict)
 
 
 def _print_wrapped(text: str, *, indent: int) -> None:
@@ -52,28 +91,3 @@ def _margin_row(margin: Event) -> tuple[str, ...]:
         ("+" if room >= 0 else "") + quantity(room, unit),
         margin["verdict"],
     )
-
-
-def _check(args: Namespace, path: Path) -> int:
-    job = open_job(args, path)
-    verdict = judge(job)
-    print(printable(f"{path} ({job.chip}): {_headline(verdict)}"))
-    for group in verdict.groups:
-        _print_group(group, job.capture.samplerate)
-    for gap in verdict.unjudged:
-        _print_wrapped(f"not judged: {gap.subject}, since {gap.reason}. {gap.remedy}", indent=2)
-    if verdict.margins:
-        header = ("rule", "worst", "limit", "margin", "verdict")
-        print("\n" + table([header, *map(_margin_row, verdict.margins)], indent=2))
-    return verdict.exit_status(strict=args.strict)
-
-
-def run(args: Namespace) -> int:
-    status = 0
-    for path in args.captures:
-        try:
-            status = max(status, _check(args, path))
-        except LedscopeError as error:
-            complain(error)
-            status = 2
-    return status

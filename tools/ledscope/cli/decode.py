@@ -1,20 +1,52 @@
 """`ledscope decode`: the events as text, JSON lines or CSV."""
 
+from __future__ import annotations
+
 import csv
 import json
 import sys
-from argparse import Namespace
-
-import orjson
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
 
 from ..chips import wording
-from ..formats.events import Event
-from ..surveying.decoding import Job
 from ..terminal import moment, value_text
-from .jobs import open_job, say
+from . import arguments
+from .jobs import open_job
+from .printing import say
+
+if TYPE_CHECKING:
+    from ..formats.events import Event
+    from ..surveying.decoding import Job
+
 
 _COMMON = ("type", "ss", "es", "decoder")
 _to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
+
+def add_parser(commands: arguments.Commands) -> ArgumentParser:
+    parser = arguments.add_command(
+        commands,
+        "decode",
+        summary="print the events of every decoder for a chip",
+        more="Words are listed from chip 0, the one nearest the controller.",
+        examples=[
+            "capture.sr --chip hx5042 --rext 560",
+            "capture.csv --map clk=D0,le=D1,sdi=D2 --format jsonl > golden.jsonl",
+        ],
+    )
+    parser.add_argument("--format", choices=list(_FORMATS), default="text")
+    parser.add_argument("--panel", action="store_true", help="add the events of led_panel")
+    arguments.add_capture(parser)
+    arguments.add_decoding(parser)
+    return parser
+
+
+def run(args: Namespace) -> int:
+    job = open_job(args, args.capture, panel=args.panel)
+    if args.panel and not job.has_panel:
+        say(f"--panel has no effect: the {job.chip.title} shows no picture")
+    _FORMATS[args.format](job)
+    return 0
 
 
 def _own_fields(event: Event) -> Event:
@@ -33,6 +65,8 @@ def _text(job: Job) -> None:
 
 
 def _jsonl(job: Job) -> None:
+    import orjson
+
     for batch in job.batches():
         try:
             lines = [orjson.dumps(event) for event in batch]
@@ -50,9 +84,4 @@ def _csv(job: Job) -> None:
         writer.writerow([event["ss"] / rate if rate else "", *common, _to_json(_own_fields(event))])
 
 
-def run(args: Namespace) -> int:
-    job = open_job(args, args.capture, args.panel)
-    if args.panel and not job.has_panel:
-        say(f"--panel has no effect: the {job.chip.upper()} shows no picture")
-    {"text": _text, "jsonl": _jsonl, "csv": _csv}[args.format](job)
-    return 0
+_FORMATS = {"text": _text, "jsonl": _jsonl, "csv": _csv}

@@ -1,23 +1,56 @@
 """`ledscope diff`: the first difference in what the chips received."""
 
-from argparse import Namespace
-from collections.abc import Mapping
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import Any
 
-from ..results.comparison import compare
-from ..surveying.decoding import Job
-from .jobs import options_in, say_idle_options, start
+from ..terminal import counted
+from . import arguments
+from .jobs import announce
+
+
+def add_parser(commands: arguments.Commands) -> ArgumentParser:
+    parser = arguments.add_command(
+        commands,
+        "diff",
+        summary="compare what the chips received, regardless of timing",
+        more="Each input is a capture or an events file. Exits 0 when they are the same, "
+        "1 when they differ, 2 when they could not be compared.",
+        examples=["vendor.sr mine.sr --chip icn2053", "firmware.vcd golden.expected.jsonl"],
+    )
+    parser.add_argument("a", type=Path, metavar="A")
+    parser.add_argument("b", type=Path, metavar="B")
+    parser.add_argument(
+        "--map-b",
+        type=arguments.pin_pairs,
+        action="extend",
+        metavar="PIN=CHANNEL",
+        help="for B, in place of --map",
+    )
+    parser.add_argument(
+        "--skip",
+        type=arguments.whole_number(0, 10**12),
+        nargs=2,
+        default=(0, 0),
+        metavar=("NA", "NB"),
+        help="drop this many messages from the start of A, and of B",
+    )
+    arguments.add_decoding(parser)
+    return parser
 
 
 def run(args: Namespace) -> int:
-    maps = (args.map, args.map if args.map_b is None else args.map_b)
+    from ..results.comparison import Input, compare
 
-    def open_job(number: int, path: Path, chip: str, options: Mapping[str, Any]) -> Job:
-        job = start(path, chip, dict(maps[number]), options, panel=False)
-        say_idle_options(job, args)
-        return job
-
-    count, difference = compare(args.a, args.b, args.chip, options_in(args), args.skip, open_job)
-    print(difference or f"The same: {count} message{'s' * (count > 1)}")
-    return int(difference is not None)
+    map_b = args.map if args.map_b is None else args.map_b
+    comparison = compare(
+        Input(args.a, dict(args.map), skip=args.skip[0]),
+        Input(args.b, dict(map_b), skip=args.skip[1]),
+        args.chip,
+        arguments.options_in(args),
+        on_open=lambda job: announce(job, args),
+    )
+    if comparison.difference:
+        print(comparison.difference)
+        return 1
+    print(f"The same: {counted(comparison.same, 'message')}")
+    return 0

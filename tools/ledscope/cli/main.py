@@ -1,23 +1,36 @@
-"""The `ledscope` command: runs one of `commands`, and turns errors into exit statuses."""
+"""The `ledscope` command: runs one of COMMANDS, and turns errors into exit statuses."""
 
+import argparse
 import gc
-import importlib
 import io
 import os
 import sys
 from collections.abc import Sequence
 
-from ..chips import wording
-from ..errors import ChannelError, LedscopeError, OptionError
-from ..terminal import printable
-from .arguments import build_parser
+from .. import __version__
+from ..errors import LedscopeError
+from . import check, convert, decode, diff, generate, info, install, registers, render
+from .printing import complain
+
+# In the order of --help. Each has `add_parser` and `run`.
+COMMANDS = (info, decode, check, render, registers, diff, convert, generate, install)
+
+# As a shell reports a process that these signals ended.
+_EXIT_SIGINT = 130
+_EXIT_SIGPIPE = 141
 
 
-def complain(error: LedscopeError) -> None:
-    text = str(error) if isinstance(error, ChannelError) else printable(str(error))
-    if isinstance(error, OptionError):
-        text = wording.for_command(text)
-    print(f"ledscope: {text}", file=sys.stderr)
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ledscope",
+        description="What an LED driver was told, what the LEDs showed, and what is wrong.",
+        epilog="Start with `ledscope info CAPTURE`. Each command has its own --help.",
+    )
+    parser.add_argument("--version", action="version", version=f"ledscope {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for command in COMMANDS:
+        command.add_parser(commands).set_defaults(run=command.run)
+    return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -29,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(200_000)
     args = build_parser().parse_args(argv)
     try:
-        status = importlib.import_module(f"ledscope.cli.{args.command}").run(args)
+        status: int = args.run(args)
         sys.stdout.flush()
     except LedscopeError as error:
         complain(error)
@@ -37,9 +50,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit flushes again
         if isinstance(error, BrokenPipeError):  # as in `ledscope decode ... | head`
-            return 141
+            return _EXIT_SIGPIPE
         complain(LedscopeError(error))
         return 2
     except KeyboardInterrupt:
-        return 130
-    return int(status)
+        return _EXIT_SIGINT
+    return status

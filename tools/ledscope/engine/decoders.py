@@ -1,9 +1,12 @@
 """What the rest of the package may know of the decoders. None of it needs NumPy."""
 
 from ..decoders import hx5042, le_command, led_panel, ln5924, shift_latch
+from ..decoders.hx5042 import chips as hx5042_chips
 from ..decoders.hx5042 import datasheet as hx5042_datasheet
+from ..decoders.le_command import chip_row as le_command_row
 from ..decoders.le_command import chips as le_command_chips
 from ..decoders.led_panel import pictures
+from ..decoders.ln5924 import chips as ln5924_chips
 from ..decoders.ln5924 import datasheet as ln5924_datasheet
 from ..decoders.shift_latch import chips as shift_latch_chips
 from ..decoders.shift_latch.output import quantity
@@ -12,8 +15,11 @@ __all__ = [
     "BOTTOM",
     "DECODERS",
     "STACKED",
+    "hx5042_chips",
     "hx5042_datasheet",
     "le_command_chips",
+    "le_command_row",
+    "ln5924_chips",
     "ln5924_datasheet",
     "pictures",
     "quantity",

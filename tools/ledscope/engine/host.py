@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any
 
-from ..chips.stacks import Layer, declared
 from ..formats.events import Event
 from . import decoder_folders
+from .layers import Layer, declared
 
 Receiver = Callable[[int, int, str, dict[str, Any]], None]
 

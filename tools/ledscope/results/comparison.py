@@ -7,14 +7,25 @@ from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any
 
-from ..chips import stacks, wording
+from ..chips import table, wording
+from ..chips.chip import Chip
 from ..errors import FileError, LedscopeError
 from ..formats import events
 from ..surveying.decoding import Channels, Job, PathLike
 from ..terminal import moment, printable
+from . import stored
 from .received import Message, messages
 
-_CONTEXT = 3
+_CONTEXT = 3  # messages that are shown before a difference
+
+
+@dataclass(frozen=True)
+class Input:
+    """A capture or an events file to compare."""
+
+    path: Path
+    channels: Channels
+    skip: int = 0  # messages to drop from the start
 
 
 @dataclass(frozen=True)
@@ -30,8 +41,18 @@ class Difference:
         return self.report
 
 
+@dataclass(frozen=True)
+class Comparison:
+    """How two inputs compare."""
+
+    same: int  # how many messages, up to any difference
+    difference: Difference | None
+
+
 @dataclass
 class _Side:
+    """An opened input."""
+
     path: Path
     messages: Iterator[Message]
     samplerate: int
@@ -43,30 +64,65 @@ class _Side:
         return f"{name}, at {moment(message.sample, self.samplerate)}"
 
 
-def _check_whole_stack(path: Path, chip: str) -> None:
-    """sigrok-cli writes one decoder's events; compared alone, they would seem to differ."""
-    needed = {"transfer": "shift_latch"} | ({"command": chip} if chip == "hx5042" else {})
-    seen = set()
-    for event in events.read(path):
-        if event["type"] in ("transfer", "command"):
-            seen.add(event["type"])
-            if seen >= needed.keys():
-                return
-    if seen:
-        missing = next(decoder for kind, decoder in needed.items() if kind not in seen)
-        raise FileError(
-            f"{path}: it lacks the events of {missing}; store them with "
-            f"`ledscope decode --chip {chip} --format jsonl`"
+def compare(
+    a: Input,
+    b: Input,
+    chip: str | None,
+    options: Mapping[str, Any],
+    *,
+    on_open: Callable[[Job], None] = lambda job: None,
+) -> Comparison:
+    """`on_open` is given the job of each capture, before it is decoded."""
+    found, options = _settle(chip, options, [a.path, b.path])
+    side_a = _open(a, found, options, on_open)
+    side_b = _open(b, found, options, on_open)
+    before: deque[Message] = deque(maxlen=_CONTEXT)
+    same = 0
+    for from_a, from_b in zip_longest(side_a.messages, side_b.messages):
+        if from_a is None or from_b is None or not from_a.same_as(from_b):
+            lines = [
+                _headline(same + 1, from_a, from_b),
+                f"--- {side_a.title(from_a)}",
+                f"+++ {side_b.title(from_b)}",
+                *(f"  {message}" for message in before),
+                f"- {from_a or '(nothing more)'}",
+                f"+ {from_b or '(nothing more)'}",
+            ]
+            report = "\n".join(map(printable, lines))
+            return Comparison(same, Difference(same, from_a, from_b, report))
+        before.append(from_a)
+        same += 1
+    if not same:
+        raise LedscopeError(
+            f"nothing to compare: neither {a.path} nor {b.path} tells the chip anything"
         )
+    return Comparison(same, difference=None)
 
 
-def _stored(path: Path, chip: str) -> Iterator[Message]:
-    if chip != "ln5924":
-        _check_whole_stack(path, chip)
-    try:
-        yield from messages(events.read(path), chip)
-    except (KeyError, TypeError, AttributeError) as error:
-        raise FileError(f"{path}: an event lacks a field or has a wrong one ({error})") from None
+def _settle(
+    chip: str | None, options: Mapping[str, Any], paths: list[Path]
+) -> tuple[Chip, Mapping[str, Any]]:
+    """Events files supply what was not given, unless they are of another chip."""
+    for path in filter(events.is_events_file, paths):
+        its_chip, its_options = stored.settings_of(path)
+        if its_chip and table.find(chip or its_chip) is table.find(its_chip):
+            chip = its_chip
+            options = {**its_options, **options}
+    return table.find(chip), options
+
+
+def _open(
+    source: Input, chip: Chip, options: Mapping[str, Any], on_open: Callable[[Job], None]
+) -> _Side:
+    if events.is_events_file(source.path):
+        received = stored.messages_in(source.path, chip)
+        samplerate = 0
+    else:
+        job = Job(source.path, chip.id, source.channels, options)
+        on_open(job)
+        received = messages(_decoded(job), chip)
+        samplerate = job.capture.samplerate
+    return _Side(source.path, islice(received, source.skip, None), samplerate)
 
 
 def _decoded(job: Job) -> Iterator[events.Event]:
@@ -77,85 +133,26 @@ def _decoded(job: Job) -> Iterator[events.Event]:
         yield event
 
 
-def _settings_of(path: Path) -> tuple[str | None, dict[str, Any]]:
-    """The chip and options that a stored file names."""
-    first = list(islice(events.read(path), 100))
-    if not first:
-        raise FileError(f"{path}: the file is empty")
-    for event in first:
-        if event["type"] == "header":
-            chip, options = event.get("chip"), event.get("options", {})
-            if not isinstance(chip, str | None) or not isinstance(options, dict):
-                raise FileError(f"{path}: the header's chip or options are of the wrong type")
-            panel = stacks.options_of("led_panel").keys() - {"oe_polarity"}
-            return chip, {key: value for key, value in options.items() if key not in panel}
-        if event.get("decoder") in ("hx5042", "ln5924"):
-            return event["decoder"], {}
-    return None, {}
+def _headline(number: int, a: Message | None, b: Message | None) -> str:
+    headline = f"First difference at message {number}"
+    if a is None or b is None or a.name != b.name:
+        return headline
+    word = _first_differing_word(a.content, b.content, place=[], in_chip=False)
+    return f"{headline}, {word}" if word else headline
 
 
-def _detail(a: Any, b: Any, where: str = "") -> str:
-    """The first value that differs inside two messages."""
+def _first_differing_word(a: Any, b: Any, *, place: list[str], in_chip: bool) -> str | None:
+    """Descends into two unequal values. A list is of chips, and within a chip, of outputs."""
     if isinstance(a, dict) and isinstance(b, dict) and a.keys() == b.keys():
         key = next(key for key in a if a[key] != b[key])
-        return _detail(a[key], b[key], f"{where} {key}")
+        return _first_differing_word(a[key], b[key], place=[*place, key], in_chip=in_chip)
     if isinstance(a, list) and isinstance(b, list) and len(a) == len(b):
-        index = next(i for i in range(len(a)) if a[i] != b[i])
-        return _detail(
-            a[index], b[index], f"{where} {'OUT' if 'chip' in where else 'chip '}{index}"
-        )
-    if isinstance(a, int) and isinstance(b, int) and "chip" in where:
-        return f"{where.strip()}: {a:04X} against {b:04X}, bits {a ^ b:04X}"
-    return ""
-
-
-def compare(
-    a: PathLike,
-    b: PathLike,
-    chip: str | None,
-    options: Mapping[str, Any],
-    skip: tuple[int, int],
-    open_job: Callable[[int, Path, str, Mapping[str, Any]], Job],
-) -> tuple[int, Difference | None]:
-    """(how many messages were the same, the first difference). `open_job` gets 0 for A, 1 for B."""
-    paths = [Path(a), Path(b)]
-    stored = [path for path in paths if events.is_events_file(path)]
-    for path in stored:
-        stored_chip, stored_options = _settings_of(path)
-        if stored_chip and stacks.canonical(chip or stored_chip) == stacks.canonical(stored_chip):
-            chip, options = stored_chip, stored_options | dict(options)
-    name = stacks.canonical(chip)
-    sides = []
-    for number, path in enumerate(paths):
-        if path in stored:
-            side = _Side(path, _stored(path, name), 0)
-        else:
-            job = open_job(number, path, name, options)
-            side = _Side(path, messages(_decoded(job), name), job.capture.samplerate)
-        side.messages = islice(side.messages, skip[number], None)
-        sides.append(side)
-    before: deque[Message] = deque(maxlen=_CONTEXT)
-    count = 0
-    for one, other in zip_longest(sides[0].messages, sides[1].messages):
-        if not (one and other and one.same_as(other)):
-            return count, Difference(count, one, other, _report(count, before, sides, one, other))
-        before.append(one)
-        count += 1
-    if not count:
-        raise LedscopeError(f"nothing to compare: neither {a} nor {b} tells the chip anything")
-    return count, None
-
-
-def _report(
-    count: int, before: deque[Message], sides: list[_Side], a: Message | None, b: Message | None
-) -> str:
-    lines = [f"First difference at message {count + 1}"]
-    if a and b and a.name == b.name and (detail := _detail(a.content, b.content)):
-        lines[0] += f", {detail}"
-    lines += [f"--- {sides[0].title(a)}", f"+++ {sides[1].title(b)}"]
-    lines += [f"  {message}" for message in before]
-    lines += [f"- {a or '(nothing more)'}", f"+ {b or '(nothing more)'}"]
-    return "\n".join(map(printable, lines))
+        index = next(index for index in range(len(a)) if a[index] != b[index])
+        step = f"OUT{index}" if in_chip else f"chip {index}"
+        return _first_differing_word(a[index], b[index], place=[*place, step], in_chip=True)
+    if isinstance(a, int) and isinstance(b, int) and in_chip:
+        return f"{' '.join(place)}: {a:04X} against {b:04X}, bits {a ^ b:04X}"
+    return None
 
 
 def diff(
@@ -172,11 +169,9 @@ def diff(
     Each input is a capture or an events file, whose header may supply the chip. `skip` drops
     messages from the start of each. The rest is as for `decode`. Raises LedscopeError.
     """
-
-    def open_job(_: int, path: Path, name: str, chosen: Mapping[str, Any]) -> Job:
-        return Job(path, name, channels or {}, chosen)
-
-    return compare(a, b, chip, options, skip, open_job)[1]
+    input_a = Input(Path(a), channels or {}, skip=skip[0])
+    input_b = Input(Path(b), channels or {}, skip=skip[1])
+    return compare(input_a, input_b, chip, options).difference
 
 
 def assert_same(a: PathLike, b: PathLike, chip: str | None = None, **settings: Any) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from ..chips import stacks
+from ..chips import stacks, table
 from ..surveying.decoding import Job
 from .unjudged import has_row_lines
 
@@ -20,15 +20,15 @@ def remarks(job: Job, command: str, given: Iterable[str]) -> list[str]:
 
 
 def _by_chip(job: Job) -> Iterator[tuple[list[str], str]]:
-    chip = job.chip.upper()
-    if stacks.has_gray_clock(job.chip):
+    chip = job.chip.title
+    if job.chip.has_gray_clock:
         yield ["blanking"], f"the {chip} has GCLK in place of OE"
         yield ["data_polarity", "scans"], f"the {chip} takes gray values"
         if "oe" not in job.mapping:
             yield ["oe_polarity"], f"the {chip} has GCLK in place of OE"
-        if job.chip != "hx5042":
+        if job.chip.holds_whole_frames:
             yield ["row_select"], f"the {chip} holds whole frames"
-    if stacks.has_registers(job.chip) and job.options.get("width") == 16:  # Others are refused.
+    if job.chip.has_registers and job.options.get("width") == 16:  # Others are refused.
         yield ["width"], f"the {chip} always has 16 bits"
     if job.options.get("layout") not in _LAYOUTS_THAT_COUNT_PANELS or "layout_map" in job.options:
         yield ["panels"], "this layout repeats along the chain by itself"
@@ -41,7 +41,7 @@ def _by_capture(job: Job) -> Iterator[tuple[list[str], str]]:
         yield ["oe_polarity", "blanking"], "OE is not probed"
     if not has_row_lines(job.mapping):
         yield ["blanking"], "no row line is probed"
-        if job.chip == "hx5042":
+        if job.chip.holds_one_gray_row:
             yield ["row_select"], "no row line is probed"
     if not job.capture.samplerate:
         yield ["glitch_filter", "timeout"], "the capture has no sample rate"
@@ -52,10 +52,10 @@ def _by_command(job: Job, command: str) -> Iterator[tuple[list[str], str]]:
     if command != "render":
         yield ["png_frame"], f"{command} draws no picture"
     if command in ("registers", "diff"):
-        yield list(stacks.options_of("led_panel")), f"{command} does not look at the light"
+        yield list(stacks.options_of(stacks.PANEL)), f"{command} does not look at the light"
     if command not in ("check", "decode"):
         yield ["rext"], f"{command} does not look at the current"
-    elif job.chip == "generic" and command == "check":
+    elif job.chip is table.GENERIC and command == "check":
         yield ["rext"], "without `chip`, there is no range to hold the current against"
-    elif job.chip != "generic" and not stacks.has_current_range(job.chip):
+    elif job.chip is not table.GENERIC and not job.chip.has_current_formula:
         yield ["rext"], "ledscope has no formula for this chip's current"

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from ..chips import stacks, wording
-from ..errors import LedscopeError
+from ..chips import table, wording
+from ..engine.decoders import pictures
+from ..errors import LedscopeError, OptionError
 from ..formats.events import Event
 from ..surveying.decoding import Job
+from ..terminal import counted
 
 # With one of these any picture would be wrong. The first explains those after it.
 _NO_PICTURE = ("undersampled", "needs-chip", "too-few-row-lines")
@@ -24,9 +26,11 @@ _NO_FRAME = (
 
 
 class Frame(NamedTuple):
+    """The samples that one picture spans. Drawing it costs time, so that waits for a call."""
+
     start: int
     end: int
-    draw: Callable[[], Any]
+    draw: Callable[[], pictures.Picture]
 
 
 class Frames:
@@ -61,18 +65,19 @@ class Frames:
         for rule in _NO_PICTURE:
             if rule in self.findings:
                 hint = " (`ledscope info` suggests a --chip)" if rule == "needs-chip" else ""
-                raise LedscopeError(f"{self._job.capture.path}: {self._explained(rule)}{hint}")
+                raise LedscopeError(f"{self._job.capture.path}: {self.explained(rule)}{hint}")
 
     def why_none(self) -> str:
         for rule in _NO_FRAME:
             if rule in self.findings:
-                return self._explained(rule)
-        chip, row_select = self._job.chip, self._job.options.get("row_select", "binary")
-        if chip == "hx5042":
+                return self.explained(rule)
+        chip = self._job.chip
+        row_select = self._job.options.get("row_select", "binary")
+        if chip.holds_one_gray_row:
             return "no global latch follows a whole set of gray values; capture for longer"
-        if stacks.has_gray_clock(chip) and not self._has_vsync:
-            return f"there is no VSYNC of the {chip.upper()}; capture for longer, or check --chip"
-        if stacks.has_gray_clock(chip):
+        if chip.holds_whole_frames and not self._has_vsync:
+            return f"there is no VSYNC of the {chip.title}; capture for longer, or check --chip"
+        if chip.holds_whole_frames:
             return "no gray data comes with a VSYNC; capture while the picture changes"
         if row_select != "binary":
             return (
@@ -81,7 +86,7 @@ class Frames:
             )
         return "the capture ends before a latched line has been shown; capture for longer"
 
-    def _explained(self, rule: str) -> str:
+    def explained(self, rule: str) -> str:
         return f"{rule}: {self.findings[rule]}"
 
     def _is_longest(self, frame: Frame) -> bool:
@@ -95,3 +100,38 @@ class Frames:
             about_the_picture = event["decoder"] == "led_panel" or event["rule"] == "gray-overflow"
             if about_the_picture or event["severity"] != "note":
                 self.findings[event["rule"]] = wording.for_command(event["text"])
+
+
+def require_picture(chip: str | None) -> None:
+    """Raises OptionError for a chip that shows none."""
+    found = table.find(chip)
+    if not found.shows_picture:
+        raise OptionError(f"the {found.title} shows no picture; try `ledscope decode`")
+
+
+def frames_to_draw(
+    job: Job, *, only: int | None = None, on_remark: Callable[[str], None]
+) -> Iterator[Frame]:
+    """The complete frames, or `only` that one, from 1; failing any, the longest part of one.
+
+    Raises LedscopeError, at the end, rather than give none.
+    """
+    frames = Frames(job)
+    for frame in frames.complete():
+        if only in (None, frames.count):
+            yield frame
+    part = None if "layout-mismatch" in frames.findings else frames.longest_part
+    cause = None if frames.count or part else frames.why_none()
+    for rule in frames.findings:
+        if frames.explained(rule) != cause:
+            on_remark(frames.explained(rule))
+    path = job.capture.path
+    if cause:
+        raise LedscopeError(f"{path}: there is no frame to draw: {cause}")
+    if only and only > frames.count:
+        raise LedscopeError(f"{path}: no frame {only}; it has {frames.count} complete")
+    if frames.count:
+        on_remark(counted(frames.count, "complete frame"))
+    elif part:
+        on_remark("no frame is complete: drawing the longest part of one, with the rest black")
+        yield part

@@ -4,7 +4,7 @@ import re
 import struct
 from collections.abc import Mapping, Sequence
 
-from ..chips.stacks import Layer
+from ..engine.layers import Layer
 
 
 def _text(value: str) -> str:

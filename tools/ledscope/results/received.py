@@ -1,19 +1,22 @@
 """Reduces events to what the chips received, without any timing."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..engine import decoder_folders
+from ..chips.chip import Chip, Command, Reduction
 from ..formats.events import Event
 from ..terminal import value_text
 
 # Two PWM cycles count as the same if their duty is this close.
 _DUTY_TOLERANCE = 0.01
+_DIMMER_FIELDS = {"level": ("code",), "off": (), "pwm": ("duty",)}
 
 
 @dataclass(frozen=True, eq=False)
 class Message:
+    """One thing that the chips were told. `sample` is when it arrived, if that is known."""
+
     name: str
     content: dict[str, Any] = field(default_factory=dict)
     sample: int | None = None
@@ -24,30 +27,60 @@ class Message:
         return (self.name, self.content) == (other.name, other.content)
 
     def __str__(self) -> str:
-        return " ".join([self.name, *(f"{k} {value_text(k, v)}" for k, v in self.content.items())])
+        fields = [f"{key} {value_text(key, value)}" for key, value in self.content.items()]
+        return " ".join([self.name, *fields])
+
+
+def messages(events: Iterable[Event], chip: Chip) -> Iterator[Message]:
+    match chip.reduction:
+        case Reduction.LATCHES:
+            return _latches(events)
+        case Reduction.LATCHES_AND_LENGTHS:
+            return _latches_and_lengths(events)
+        case Reduction.GRAY_ROWS:
+            return _gray_rows(events)
+        case Reduction.COMMANDS:
+            return _commands(events, chip.commands)
+        case Reduction.LEVELS:
+            return _levels(events)
 
 
 def _message(name: str, event: Event, *keys: str) -> Message:
+    """With these fields of the event. SDO is what the chips sent, so it is left out."""
     content = {key: event[key] for key in keys}
     if "words" in content:
-        content["words"] = {k: v for k, v in sorted(content["words"].items()) if k != "sdo"}
+        lanes = sorted(content["words"].items())
+        content["words"] = {lane: words for lane, words in lanes if lane != "sdo"}
     return Message(name, content, event.get("es"))
 
 
-def _latches(events: Iterable[Event], commands_matter: bool) -> Iterator[Message]:
+def _latches(events: Iterable[Event]) -> Iterator[Message]:
+    for event in events:
+        if event["type"] == "outputs":
+            yield _message("latch", event, "words")
+
+
+def _latches_and_lengths(events: Iterable[Event]) -> Iterator[Message]:
     transfer: Event | None = None
     for event in events:
         if event["type"] == "transfer":
             transfer = event
         elif event["type"] == "outputs":
-            length = transfer["le_clocks"] if transfer and commands_matter else 0
-            name = f"LE {length}" if length else "latch"
-            bare = length > 1 and transfer and not transfer["words"]["sdi"]
-            yield _message(name, event, *(() if bare else ("words",)))
+            yield _latch_or_command(transfer, event)
             transfer = None
 
 
-def _hx5042(events: Iterable[Event]) -> Iterator[Message]:
+def _latch_or_command(transfer: Event | None, outputs: Event) -> Message:
+    if transfer is None or not transfer["le_clocks"]:
+        return _message("latch", outputs, "words")
+    name = f"LE {transfer['le_clocks']}"
+    is_bare_command = transfer["le_clocks"] > 1 and not transfer["words"]["sdi"]
+    if is_bare_command:
+        return _message(name, outputs)
+    return _message(name, outputs, "words")
+
+
+def _gray_rows(events: Iterable[Event]) -> Iterator[Message]:
     transfer: Event | None = None
     for event in events:
         if event["type"] == "transfer":
@@ -62,36 +95,27 @@ def _hx5042(events: Iterable[Event]) -> Iterator[Message]:
             yield _message("frame", event, "lane", "gray")
 
 
-def _le_commands(events: Iterable[Event], commands: dict[int, Any]) -> Iterator[Message]:
+def _commands(events: Iterable[Event], commands: Mapping[int, Command]) -> Iterator[Message]:
     for event in events:
         if event["type"] != "transfer":
             continue
         command = commands.get(event["le_clocks"])
         if command is None:
             yield _message(f"LE {event['le_clocks']}", event, "words")
-        elif command.kind in ("vsync", "preamble", "other"):
-            yield _message(command.name, event)
-        else:
+        elif command.carries_words:
             yield _message(command.name, event, "words")
+        else:
+            yield _message(command.name, event)
 
 
-def _ln5924(events: Iterable[Event]) -> Iterator[Message]:
-    keys = {"level": ("code",), "off": (), "pwm": ("duty",)}
-    last = Message("off")  # The chip starts shut down, however long the capture shows that.
+def _levels(events: Iterable[Event]) -> Iterator[Message]:
+    """Each level counts. Being off, or at one duty, counts once however long it lasts."""
+    last = Message("off")  # The chip starts shut down.
     for event in events:
-        if event["type"] in keys:
-            message = _message(event["type"], event, *keys[event["type"]])
-            if message.name == "level" or not message.same_as(last):
-                yield message
-                last = message
-
-
-def messages(events: Iterable[Event], chip: str) -> Iterator[Message]:
-    table = decoder_folders.load("le_command.chips").CHIPS
-    if chip in table:
-        return _le_commands(events, table[chip].commands)
-    if chip == "hx5042":
-        return _hx5042(events)
-    if chip == "ln5924":
-        return _ln5924(events)
-    return _latches(events, commands_matter=chip in ("generic", "unknown"))
+        kind = event["type"]
+        if kind not in _DIMMER_FIELDS:
+            continue
+        message = _message(kind, event, *_DIMMER_FIELDS[kind])
+        if kind == "level" or not message.same_as(last):
+            yield message
+            last = message

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
-from ..chips import stacks
+from ..chips import table
+from ..chips.chip import Chip, Family, Limits
 from ..formats.events import Event
 
 # After one of these, led_panel has no rows to judge.
@@ -23,7 +24,7 @@ class Unjudged:
 class Evidence:
     """What the decoders had to go by, and what came of it."""
 
-    chip: str
+    chip: Chip
     pins: Collection[str]
     samplerate: int
     options: Collection[str]  # the names of those that were given
@@ -38,8 +39,12 @@ class Evidence:
             self.rules.add(event["rule"])
         elif event["type"] == "margin":
             self.margins.append(event)
-        elif event["type"] == "frame" and event["decoder"] != "hx5042" and event["complete"]:
-            self.has_complete_frame = True  # A frame of hx5042 is only one row of a scan.
+        elif event["type"] == "frame" and not self._is_one_row(event) and event["complete"]:
+            self.has_complete_frame = True
+
+    def _is_one_row(self, frame: Event) -> bool:
+        """What such a chip calls a frame is only one row of a scan."""
+        return self.chip.holds_one_gray_row and frame["decoder"] == self.chip.decoder
 
 
 def has_row_lines(pins: Collection[str]) -> bool:
@@ -48,9 +53,9 @@ def has_row_lines(pins: Collection[str]) -> bool:
 
 
 def what_was_not_judged(evidence: Evidence) -> list[Unjudged]:
-    if evidence.chip == "ln5924":
+    if evidence.chip.family is Family.ONE_WIRE:
         return list(_timing(evidence))
-    light = _gray_light if stacks.has_gray_clock(evidence.chip) else _on_off_light
+    light = _gray_light if evidence.chip.has_gray_clock else _on_off_light
     return [*_timing(evidence), *_commands(evidence), *light(evidence), *_chain(evidence)]
 
 
@@ -59,13 +64,14 @@ def _timing(evidence: Evidence) -> Iterator[Unjudged]:
     by_hand = "Compare the capture with its datasheet"
     if not evidence.samplerate:
         yield Unjudged("timing", "the capture has no sample rate", "Save it with its rate")
-    elif chip in ("generic", "unknown"):
-        remedy = f"Give `chip`; there are limits for {', '.join(stacks.chips_with_limits())}"
+    elif not chip.is_named:
+        with_limits = [each.id for each in table.CHIPS.values() if each.limits is not Limits.NONE]
+        remedy = f"Give `chip`; there are limits for {', '.join(with_limits)}"
         yield Unjudged("timing", "no chip is named", remedy)
-    elif chip == "hx5042":
+    elif chip.limits is Limits.CLOCK_RATE:
         yield Unjudged("setup, hold and pulse widths", "only its clock rate is checked", by_hand)
-    elif chip not in stacks.chips_with_limits():
-        yield Unjudged("timing", f"ledscope has no limits for the {chip.upper()}", by_hand)
+    elif chip.limits is Limits.NONE:
+        yield Unjudged("timing", f"ledscope has no limits for the {chip.title}", by_hand)
     undecided = [margin["rule"] for margin in evidence.margins if margin["verdict"] == "undecided"]
     if undecided:
         reason = "the measurement is too near the limit"
@@ -73,11 +79,11 @@ def _timing(evidence: Evidence) -> Iterator[Unjudged]:
 
 
 def _commands(evidence: Evidence) -> Iterator[Unjudged]:
-    if evidence.chip in ("generic", "unknown"):
+    if not evidence.chip.is_named:
         yield Unjudged(
             "any commands", "no chip is named", "`ledscope info` lists the chips that fit"
         )
-    elif stacks.has_registers(evidence.chip) and not evidence.event_types & {"register", "config"}:
+    elif evidence.chip.has_registers and not evidence.event_types & {"register", "config"}:
         yield Unjudged("the chip's settings", "no register is written", "Capture the power-up")
 
 
@@ -93,10 +99,10 @@ def _on_off_light(evidence: Evidence) -> Iterator[Unjudged]:
 def _gray_light(evidence: Evidence) -> Iterator[Unjudged]:
     if "gclk" not in evidence.pins:
         yield Unjudged("the gray clock", "GCLK is not probed", "Probe it, and name it with --map")
-    if evidence.chip == "hx5042":
+    if evidence.chip.holds_one_gray_row:
         yield from _rows(evidence)
         return
-    reason = f"the {evidence.chip.upper()} times its own light"
+    reason = f"the {evidence.chip.title} times its own light"
     yield Unjudged("blanking and evenness of rows", reason, "Look at the panel")
     if not evidence.has_complete_frame:
         yield Unjudged("gray data", "no frame is complete", "Capture from one VSYNC to the next")
@@ -118,5 +124,5 @@ def _chain(evidence: Evidence) -> Iterator[Unjudged]:
         yield Unjudged("the far end of the chain", "SDO is not probed", "Probe it at the last chip")
     elif "sdo-still" in evidence.rules:
         yield Unjudged("the far end of the chain", "SDO never moves", "Check its probe")
-    if stacks.has_current_range(evidence.chip) and "rext" not in evidence.options:
+    if evidence.chip.has_current_formula and "rext" not in evidence.options:
         yield Unjudged("current", "the resistor is not known", "Give `rext`")

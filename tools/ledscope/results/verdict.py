@@ -1,12 +1,14 @@
 """What `check` concludes about a capture, as data."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from enum import Enum
 
-from ..chips import stacks
+from ..chips.chip import Chip, Family
 from ..formats.events import Event
 from ..surveying.decoding import Job
+from ..terminal import counted
 from .unjudged import Evidence, Unjudged, has_row_lines, what_was_not_judged
 
 SEVERITIES = ("error", "warning", "note")
@@ -17,6 +19,8 @@ _DIMMER_EVENTS = {"level", "pwm", "enable"}
 
 
 class Status(Enum):
+    """The verdict in a word."""
+
     CLEAN = "clean"  # no error and no warning, in what was judged
     WARNINGS = "warnings"
     ERRORS = "errors"
@@ -48,6 +52,17 @@ class Verdict:
     groups: list[Group]  # the most severe first
     margins: list[Event] = field(default_factory=list)
     unjudged: list[Unjudged] = field(default_factory=list)
+
+    @property
+    def headline(self) -> str:
+        if self.status is Status.UNDERSAMPLED:
+            return "sampled too slowly to judge"
+        if self.status is Status.NOTHING_DECODED:
+            return "nothing to decode"
+        if self.groups:
+            tally = Counter(group.severity for group in self.groups)
+            return ", ".join(counted(count, severity) for severity, count in tally.items())
+        return "clean as far as judged" if self.unjudged else "clean"
 
     def exit_status(self, *, strict: bool) -> int:
         if self.status in (Status.UNDERSAMPLED, Status.NOTHING_DECODED):
@@ -94,10 +109,10 @@ def weigh(events: Iterable[Event], evidence: Evidence) -> Verdict:
     return Verdict(status, groups, evidence.margins, what_was_not_judged(evidence))
 
 
-def _shows_light(chip: str, pins: Collection[str]) -> bool:
-    if chip == "hx5042":
+def _shows_light(chip: Chip, pins: Collection[str]) -> bool:
+    if chip.holds_one_gray_row:
         return has_row_lines(pins)
-    return "oe" in pins and not stacks.has_gray_clock(chip)
+    return "oe" in pins and not chip.has_gray_clock
 
 
 def _presumes_rows(event: Event) -> bool:
@@ -117,6 +132,6 @@ def _status(severities: set[str], evidence: Evidence) -> Status:
         return Status.ERRORS
     if "warning" in severities:
         return Status.WARNINGS
-    if evidence.chip == "ln5924" and not evidence.event_types & _DIMMER_EVENTS:
+    if evidence.chip.family is Family.ONE_WIRE and not evidence.event_types & _DIMMER_EVENTS:
         return Status.NOTHING_DECODED
     return Status.CLEAN

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from ..chips.chip import Chip, Family
 from ..formats.capture import MAX_WANTED, Capture
 
 # Roles are judged from the start of a long capture.
@@ -35,10 +36,10 @@ class Survey:
     channels: list[Channel]
     length: int
 
-    def guess(self, chip: str) -> dict[str, int]:
+    def guess(self, chip: Chip) -> dict[str, int]:
         """The likeliest channel for each required pin."""
         busiest = sorted(range(len(self.channels)), key=lambda i: -self.channels[i].edges)
-        if chip == "ln5924":
+        if chip.family is Family.ONE_WIRE:
             return {"ctrl": busiest[0]} if self.channels[busiest[0]].edges else {}
         found = {self.channels[index].looks_like: index for index in reversed(busiest)}
         roles = {"clk": "clock", "le": "latch", "sdi": "data"}

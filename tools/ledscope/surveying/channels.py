@@ -4,8 +4,8 @@ import re
 import shlex
 from collections.abc import Mapping
 
-from ..chips.stacks import has_gray_clock
-from ..engine import decoder_folders
+from ..chips.chip import Chip, Family
+from ..chips.table import GENERIC
 from ..errors import ChannelError
 from ..formats.capture import MAX_WANTED, Capture
 from ..terminal import printable, table
@@ -28,21 +28,14 @@ _LANES = ("sdi", "g1", "b1", "r2", "g2", "b2")
 _ROW_NAME = re.compile(r"(?:row|addr|address)(?:([a-e])|([0-4]))")
 
 
-def pins_of(chip: str) -> tuple[list[str], list[str]]:
-    """(required, all) channel ids of the bottom decoder."""
-    decoder = decoder_folders.load("ln5924" if chip == "ln5924" else "shift_latch").Decoder
-    required = [channel["id"] for channel in decoder.channels]
-    return required, required + [c["id"] for c in getattr(decoder, "optional_channels", ())]
-
-
 def _words(name: str) -> list[str]:
     """Of the last part of a scoped name."""
     return re.findall(r"[a-z0-9]+", name.rsplit(".", 1)[-1].lower())
 
 
-def _candidates(capture: Capture, chip: str, taken: set[int]) -> dict[str, list[int]]:
+def _candidates(capture: Capture, chip: Chip, taken: set[int]) -> dict[str, list[int]]:
     """For each pin, the channels whose names fit it best."""
-    pins = pins_of(chip)[1]
+    pins = chip.pins
     names = [
         (index, _words(name))
         for index, channel in enumerate(capture.channels)
@@ -51,7 +44,7 @@ def _candidates(capture: Capture, chip: str, taken: set[int]) -> dict[str, list[
     known = {name: pin for pin, text in _NAMES.items() if pin in pins for name in text.split()}
     first = 0 if any({"r0", "g0", "b0"} & set(words) for _, words in names) else 1
     known |= {"rgb"[n % 3] + str(first + n // 3): lane for n, lane in enumerate(_LANES)}
-    if has_gray_clock(chip):
+    if chip.has_gray_clock:
         known |= {name: "gclk" for name, pin in known.items() if pin == "oe"}
     whole: dict[str, list[int]] = {}
     partial: dict[str, list[int]] = {}
@@ -69,7 +62,7 @@ def _candidates(capture: Capture, chip: str, taken: set[int]) -> dict[str, list[
                 partial.setdefault(fits.pop(), []).append(index)
     sure = {index for indices in whole.values() for index in indices}
     partial = {pin: [index for index in partial[pin] if index not in sure] for pin in partial}
-    if chip == "ln5924" and len(capture.channels) == 1:
+    if chip.family is Family.ONE_WIRE and len(capture.channels) == 1:
         whole = {"ctrl": [0]}
     found = {pin: sorted(set(indices) - taken) for pin, indices in (partial | whole).items()}
     if not found.get("le"):
@@ -103,10 +96,10 @@ def _lookup(capture: Capture, pin: str, name: str) -> int:
 
 
 def by_name(
-    capture: Capture, chip: str, chosen: Mapping[str, str | None]
+    capture: Capture, chip: Chip, chosen: Mapping[str, str | None]
 ) -> tuple[dict[str, int], list[str]]:
     """(pin to channel index, what is missing or ambiguous). Raises ChannelError for `chosen`."""
-    required, pins = pins_of(chip)
+    required, pins = chip.required_pins, chip.pins
     for pin in chosen.keys() - set(pins):
         raise ChannelError(f"there is no pin {pin!r}; the pins are {', '.join(pins)}")
     mapping = {pin: _lookup(capture, pin, name) for pin, name in chosen.items() if name}
@@ -126,7 +119,7 @@ def by_name(
     return {pin: mapping[pin] for pin in pins if pin in mapping}, problems
 
 
-def match(capture: Capture, chip: str, chosen: Mapping[str, str | None]) -> dict[str, int]:
+def match(capture: Capture, chip: Chip, chosen: Mapping[str, str | None]) -> dict[str, int]:
     """Pin to channel index. In `chosen`, None leaves a pin out. Raises ChannelError."""
     mapping, problems = by_name(capture, chip, chosen)
     if problems:
@@ -154,7 +147,7 @@ def sigrok_names(capture: Capture, mapping: Mapping[str, int]) -> dict[int, str]
 
 
 def _stuck(
-    capture: Capture, problem: str, chip: str = "generic", sure: Mapping[str, int] | None = None
+    capture: Capture, problem: str, chip: Chip = GENERIC, sure: Mapping[str, int] | None = None
 ) -> ChannelError:
     survey = activity.survey(capture, sure or {})
     rows = [

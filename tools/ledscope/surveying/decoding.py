@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..chips import stacks, wording
+from ..chips import stacks, table, wording
 from ..engine import samplers
 from ..engine.host import Receiver, Stack
 from ..errors import OptionError
@@ -28,23 +28,23 @@ class Job:
         options: Mapping[str, Any],
         panel: bool = False,
     ) -> None:
-        self.chip = stacks.canonical(chip)
+        self.chip = table.find(chip)
         self.options = dict(options)
-        self.layers = stacks.build(self.chip, options, panel)
+        self.layers = stacks.build(self.chip, options, panel=panel)
         self.capture = open_capture(Path(path))
         self.mapping = channel_names.match(self.capture, self.chip, channels)
         self.on_progress: Callable[[float], None] = lambda share: None
 
     @property
     def has_panel(self) -> bool:
-        return self.layers[-1].decoder == "led_panel"
+        return self.layers[-1].decoder == stacks.PANEL
 
     def add_panel(self) -> None:
         self.layers = stacks.build(self.chip, self.options, panel=True)
 
     def batches(self, top: Receiver | None = None, detail: bool = True) -> Iterator[list[Event]]:
         """The events, a chunk of the file at a time. `Stack` explains the arguments."""
-        pins = channel_names.pins_of(self.chip)[1]
+        pins = self.chip.pins
         last = max(map(pins.index, self.mapping))
         wanted = [self.mapping.get(pin) for pin in pins[: last + 1]]
         probed = sum(1 << pins.index(pin) for pin in self.mapping)
@@ -87,4 +87,4 @@ def decode(
     `panel` adds led_panel, and `options` are the decoders'. Raises OptionError, ChannelError or
     FileError; the last also while iterating.
     """
-    return Job(capture, chip, channels or {}, options, panel).events()
+    return Job(capture, chip, channels or {}, options, panel=panel).events()

@@ -1,0 +1,61 @@
+"""What the commands print on stderr: remarks, errors and progress."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
+
+from ..chips import wording
+from ..errors import ChannelError, LedscopeError, OptionError
+from ..terminal import printable
+
+if TYPE_CHECKING:
+    from ..formats.capture import Capture
+
+
+def say(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def complain(error: LedscopeError) -> None:
+    text = str(error) if isinstance(error, ChannelError) else printable(str(error))
+    if isinstance(error, OptionError):
+        text = wording.for_command(text)
+    print(f"ledscope: {text}", file=sys.stderr)
+
+
+def describe_mapping(capture: Capture, mapping: Mapping[str, int]) -> str:
+    return " ".join(f"{pin}={capture.channels[index]}" for pin, index in mapping.items())
+
+
+def progress_bar() -> Callable[[float], None]:
+    """Takes the share that is done. It shows on a terminal only, and only for long work."""
+    if not sys.stderr.isatty():
+        return lambda share: None
+    from tqdm import tqdm
+
+    layout = "{percentage:3.0f}%|{bar}| {remaining} left"
+    bar = tqdm(total=1.0, bar_format=layout, delay=1, leave=False)
+
+    def update(share: float) -> None:
+        bar.update(min(share, 1) - bar.n)
+        if share >= 1:
+            bar.close()
+
+    return update
+
+
+def watcher(capture: Capture) -> Callable[[float], None]:
+    """A progress bar that also passes on the reader's remarks."""
+    said: set[str] = set()
+    show = progress_bar()
+
+    def update(share: float) -> None:
+        for remark in capture.remarks:
+            if remark not in said:
+                said.add(remark)
+                say(f"{capture.path}: {remark}")
+        show(share)
+
+    return update

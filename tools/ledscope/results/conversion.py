@@ -1,0 +1,99 @@
+"""Any capture as a .sr, with a .pvs that sets up the decoders."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..chips import stacks, table
+from ..errors import FileError
+from ..formats.capture import MAX_WANTED, Capture, Chunk
+from ..formats.files import replacing
+from ..formats.readers import open_capture
+from ..formats.sr_writer import FINEST_RATE, MAX_SAMPLES, write_sr
+from ..surveying import channels
+from ..surveying.decoding import Channels
+from . import pulseview
+
+# A simulator's time base is made coarser, where that loses nothing, down to this length.
+_COMFORTABLE_SAMPLES = 1 << 28
+_VIEW_PIXELS = 1000  # PulseView opens with the whole capture in about this width
+
+
+class Conversion:
+    """A capture that is ready to be written for PulseView.
+
+    `problems` has the pins that are missing or ambiguous. With any, there is no .pvs.
+    """
+
+    def __init__(
+        self,
+        source: Path,
+        output: Path,
+        chip: str | None,
+        chosen: Channels,
+        options: Mapping[str, Any],
+    ) -> None:
+        if output.suffix.lower() != ".sr":
+            raise FileError(f"{output}: the name must end in .sr")
+        self._chip = table.find(chip)
+        self._options = options
+        stacks.build(self._chip, options)  # Bad options are refused even if there is no .pvs.
+        self.output = output
+        self.setup_path = output.with_suffix(".pvs")
+        self.capture = open_capture(source)
+        self.drops_channels = len(self.capture.channels) > MAX_WANTED
+        self.problems: list[str] = []
+        if self.drops_channels:
+            self.mapping = channels.match(self.capture, self._chip, chosen)
+        else:
+            self.mapping, self.problems = channels.by_name(self.capture, self._chip, chosen)
+
+    def write(self, on_progress: Callable[[float], None]) -> None:
+        """Both files or neither."""
+        capture = self.capture
+        names = channels.sigrok_names(capture, self.mapping)
+        divisor, length = _divisor(capture, list(names))
+        rate = capture.samplerate // divisor
+        with ExitStack() as outputs:
+            path = outputs.enter_context(replacing(self.output, [capture.path]))
+            if not self.problems:
+                setup = outputs.enter_context(replacing(self.setup_path, [capture.path]))
+                setup.write_text(self._setup(names, seconds=length / (rate or 1)), "ascii")
+            chunks = _coarser(capture.chunks(list(names)), divisor, on_progress)
+            write_sr(path, list(names.values()), rate, chunks)
+
+    def _setup(self, names: Mapping[int, str], *, seconds: float) -> str:
+        has_rows = "a" in self.mapping or self._chip.holds_whole_frames
+        layers = stacks.build(self._chip, self._options, panel=has_rows)
+        signals = {pin: names[index] for pin, index in self.mapping.items()}
+        return pulseview.setup(layers, self._chip.pins, signals, seconds / _VIEW_PIXELS)
+
+
+def _divisor(capture: Capture, wanted: list[int]) -> tuple[int, int]:
+    """(the power of ten by which to lower the rate, the length after that)"""
+    common, length = capture.samplerate or 1, 0
+    for chunk in capture.chunks(wanted):
+        common, length = math.gcd(common, int(np.gcd.reduce(chunk.samples))), chunk.end
+    divisor = 1
+    while common % (10 * divisor) == 0 and (
+        capture.samplerate > FINEST_RATE * divisor or length > _COMFORTABLE_SAMPLES * divisor
+    ):
+        divisor *= 10
+    if length > MAX_SAMPLES * divisor:
+        raise FileError(
+            f"{capture.path}: a .sr stores every sample, and {MAX_SAMPLES:,} is the limit"
+        )
+    return divisor, -(-length // divisor)
+
+
+def _coarser(
+    chunks: Iterator[Chunk], divisor: int, watch: Callable[[float], None]
+) -> Iterator[Chunk]:
+    for chunk in chunks:
+        watch(chunk.progress)
+        yield replace(chunk, samples=chunk.samples // divisor, end=-(-chunk.end // divisor))
