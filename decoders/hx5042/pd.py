@@ -1,17 +1,18 @@
 """The adapter between sigrok and the HX5042's protocol.
 
 OUTPUT_PYTHON carries (kind, dict): START, CONTROL, IDLE and END as they come from shift_latch, and
-
-GRAY  A frame: rows (for each, lane id to the values from left to right), maxval, complete;
-      one_row (true: a board may show it on any of its rows); follows (false if a load that could
-      not be decoded came since the last GRAY).
+GRAY for each frame. ledscope's tools/stubs/packets.pyi describes their fields.
 """
 
 import sigrokdecode as srd
 
-from .output import EVENTS_OUTPUT, LANES, Output, rows, with_findings
+from .output import EVENTS_OUTPUT, LANES, Output, SigrokSink, rows, with_findings
 from .protocol import Protocol
-from .words import has_16_bits
+
+MYPY = False
+if MYPY:
+    import packets
+    from sinks import Sink
 
 _CLASSES = with_findings(
     (
@@ -61,15 +62,25 @@ class Decoder(srd.Decoder):
         self.logic = None  # type: Protocol | None
 
     def start(self) -> None:
-        self.out = Output(self)
+        self.connect(SigrokSink(self), self.options)
 
-    def decode(self, ss: int, es: int, data: "tuple[str, dict]") -> None:
-        kind, packet = data
-        if (
-            kind == "START"
-            and self.out.accepts(OPTIONS, self.options)
-            and has_16_bits(self.out, packet)
-        ):
-            self.logic = Protocol(self.out, self.options)
+    def decode(self, ss: int, es: int, data: "tuple[str, packets.Packet]") -> None:
+        self.receive(ss, es, data[0], data[1])
+
+    def connect(self, sink: "Sink", options: dict) -> None:
+        """With `receive`, all that a host other than sigrok needs."""
+        self.out = Output(sink)
+        self._chosen = options
+
+    def receive(self, ss: int, es: int, kind: str, packet: "packets.Packet") -> None:
+        if kind == "START":
+            self._begin(packet)
         if self.logic:
             self.logic.receive(ss, es, kind, packet)
+
+    def _begin(self, start: "packets.Start") -> None:
+        if not self.out.accepts(OPTIONS, self._chosen):
+            return
+        if not self.out.accepts_width(16, start["width"]):
+            return
+        self.logic = Protocol(self.out, self._chosen)

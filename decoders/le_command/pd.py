@@ -1,19 +1,22 @@
 """The adapter between sigrok and the LE-length protocols.
 
 OUTPUT_PYTHON carries (kind, dict). For an on/off chip these are the packets of shift_latch, less
-the transfers that latch nothing. A gray-scale chip replaces TRANSFER and CONTROL with
-
-GRAY  A frame: rows (for each, lane id to the values from left to right), maxval, complete.
+the transfers that latch nothing. A gray-scale chip replaces TRANSFER and CONTROL with GRAY.
+ledscope's tools/stubs/packets.pyi describes their fields.
 """
 
 import sigrokdecode as srd
 
-from .chips import CHIPS
+from .chips import CHIPS, OPTION_VALUES, PARTS
 from .frames import MAX_ROWS
-from .output import EVENTS_OUTPUT, LANES, Output, rows, with_findings
+from .output import EVENTS_OUTPUT, LANES, Output, SigrokSink, rows, with_findings
 from .protocol import Protocol
-from .survey import Survey
-from .words import has_16_bits
+from .unknown_chip import UnknownChip
+
+MYPY = False
+if MYPY:
+    import packets
+    from sinks import Sink
 
 _CLASSES = with_findings(
     (("command", "Command"), ("frame", "Frame"), ("fit", "Chips that fit"))
@@ -26,12 +29,7 @@ _LAYOUT = (
     + [("frames", "Frames", "frame"), ("fits", "Fits", "fit")]
 )
 OPTIONS = (
-    {
-        "id": "chip",
-        "desc": "Chip",
-        "default": "unknown",
-        "values": ("unknown",) + tuple(sorted(CHIPS)),
-    },
+    {"id": "chip", "desc": "Chip", "default": "unknown", "values": OPTION_VALUES},
     {"id": "rows", "desc": "Scan rows (0 = infer)", "default": 0, "range": (0, MAX_ROWS)},
 )
 
@@ -40,8 +38,8 @@ class Decoder(srd.Decoder):
     api_version = 3
     id = "le_command"
     name = "LE commands"
-    longname = "LED panel drivers (FM6126A, ICN2038S, ICN2053, FM6353, MBI5153, FM6373)"
-    desc = "LE-length commands of FM6126A, ICN2038S, ICN2053, FM6353, MBI5153 and FM6373."
+    longname = "LED panel drivers (%s)" % ", ".join(PARTS)
+    desc = "LE-length commands of %s and %s." % (", ".join(PARTS[:-1]), PARTS[-1])
     license = "gplv2+"
     inputs = ["shift_latch"]
     # The same id as below, or PulseView would not offer led_panel on all three.
@@ -56,19 +54,29 @@ class Decoder(srd.Decoder):
         self.reset()
 
     def reset(self) -> None:
-        self.logic = None  # type: Protocol | Survey | None
+        self.logic = None  # type: Protocol | UnknownChip | None
 
     def start(self) -> None:
-        self.out = Output(self)
+        self.connect(SigrokSink(self), self.options)
 
-    def decode(self, ss: int, es: int, data: "tuple[str, dict]") -> None:
-        kind, packet = data
-        if (
-            kind == "START"
-            and self.out.accepts(OPTIONS, self.options)
-            and has_16_bits(self.out, packet)
-        ):
-            known = self.options["chip"] in CHIPS
-            self.logic = Protocol(self.out, self.options) if known else Survey(self.out)
+    def decode(self, ss: int, es: int, data: "tuple[str, packets.Packet]") -> None:
+        self.receive(ss, es, data[0], data[1])
+
+    def connect(self, sink: "Sink", options: dict) -> None:
+        """With `receive`, all that a host other than sigrok needs."""
+        self.out = Output(sink)
+        self._chosen = options
+
+    def receive(self, ss: int, es: int, kind: str, packet: "packets.Packet") -> None:
+        if kind == "START":
+            self._begin(packet)
         if self.logic:
             self.logic.receive(ss, es, kind, packet)
+
+    def _begin(self, start: "packets.Start") -> None:
+        if not self.out.accepts(OPTIONS, self._chosen):
+            return
+        if not self.out.accepts_width(16, start["width"]):
+            return
+        known = self._chosen["chip"] in CHIPS
+        self.logic = Protocol(self.out, self._chosen) if known else UnknownChip(self.out)

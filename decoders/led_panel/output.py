@@ -7,6 +7,10 @@ import json
 
 import sigrokdecode as srd
 
+MYPY = False
+if MYPY:
+    from sinks import Sink
+
 _FINDING_CLASSES = (("error", "Error"), ("warning", "Warning"), ("note", "Note"))
 LANES = ("sdi", "g1", "b1", "r2", "g2", "b2")
 EVENTS_OUTPUT = ("events", "Events, one JSON object a line")
@@ -45,8 +49,9 @@ def counted(number: int, noun: str) -> str:
     return "%d %s%s" % (number, noun, plural)
 
 
-class Output:
-    # A host that reads no annotations, events, image files or packets clears these to save work.
+class SigrokSink:
+    """Puts results on a decoder's outputs. sigrok does not say which of them anybody reads."""
+
     annotating = True
     recording = True
     drawing = True
@@ -59,7 +64,6 @@ class Output:
         self._binary = decoder.register(srd.OUTPUT_BINARY)
         self._class_index = {name: i for i, (name, _) in enumerate(decoder.annotations)}
         self._binary_index = {name: i for i, (name, _) in enumerate(decoder.binary)}
-        self._findings = []  # type: list[tuple[int, int, str, str, str]]
 
     def annotate(self, ss: int, es: int, class_id: str, *texts: str) -> None:
         """Texts go from longest to shortest."""
@@ -77,11 +81,28 @@ class Output:
         line = (_to_json(event) + "\n").encode()
         self._put(event["ss"], event["es"], self._binary, [self._binary_index["events"], line])
 
-    def emit(self, kind: str, ss: int, es: int, **fields: object) -> None:
-        self.event(dict({"type": kind, "ss": ss, "es": es}, **fields))
-
     def forward(self, ss: int, es: int, kind: str, packet: object) -> None:
         self._put(ss, es, self._python, (kind, packet))
+
+
+class Output:
+    """What a decoder's logic reports to: the sink that its host chose, and findings on top."""
+
+    def __init__(self, sink: "Sink") -> None:
+        # tools/stubs/sinks.pyi explains these. They are copied to save a step in each transfer.
+        self.annotating = sink.annotating
+        self.recording = sink.recording
+        self.drawing = sink.drawing
+        self.stacked = sink.stacked
+        self.annotate = sink.annotate
+        self.annotate_each = sink.annotate_each
+        self.binary = sink.binary
+        self.event = sink.event
+        self.forward = sink.forward
+        self._findings = []  # type: list[tuple[int, int, str, str, str]]
+
+    def emit(self, kind: str, ss: int, es: int, **fields: object) -> None:
+        self.event(dict({"type": kind, "ss": ss, "es": es}, **fields))
 
     def finding(
         self, ss: int, es: int, rule: str, severity: str, text: str, **fields: object
@@ -119,6 +140,11 @@ class Output:
         if problem:
             self.refuse(problem)
         return not problem
+
+    def accepts_width(self, bits: int, given: int) -> bool:
+        if given != bits:
+            self.refuse("These chips have %d bits, so `width=%d` does not fit" % (bits, given))
+        return given == bits
 
 
 def option_problem(declared: "tuple[dict, ...]", given: dict) -> "str | None":

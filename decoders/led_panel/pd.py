@@ -1,16 +1,20 @@
 """The adapter between sigrok and the panel.
 
-OUTPUT_PYTHON carries (kind, dict):
-
-PICTURE  A frame: complete, and draw (call it for a `pictures.Picture`).
+OUTPUT_PYTHON carries (kind, dict): PICTURE for each frame. ledscope's tools/stubs/packets.pyi
+describes its fields.
 """
 
 import sigrokdecode as srd
 
 from .layouts import LAYOUTS, LayoutError
-from .output import EVENTS_OUTPUT, Output, rows, with_findings
+from .output import EVENTS_OUTPUT, Output, SigrokSink, rows, with_findings
 from .panel import Panel
 from .row_select import MAX_ROWS, ROW_SELECTS
+
+MYPY = False
+if MYPY:
+    import packets
+    from sinks import Sink
 
 _CLASSES = with_findings(
     (
@@ -72,14 +76,26 @@ class Decoder(srd.Decoder):
         self.logic = None  # type: Panel | None
 
     def start(self) -> None:
-        self.out = Output(self)
+        self.connect(SigrokSink(self), self.options)
 
-    def decode(self, ss: int, es: int, data: "tuple[str, dict]") -> None:
-        kind, packet = data
-        if kind == "START" and self.out.accepts(OPTIONS, self.options):
-            try:
-                self.logic = Panel(self.out, self.options, packet)
-            except LayoutError as error:
-                self.out.refuse(str(error))
+    def decode(self, ss: int, es: int, data: "tuple[str, packets.Packet]") -> None:
+        self.receive(ss, es, data[0], data[1])
+
+    def connect(self, sink: "Sink", options: dict) -> None:
+        """With `receive`, all that a host other than sigrok needs."""
+        self.out = Output(sink)
+        self._chosen = options
+
+    def receive(self, ss: int, es: int, kind: str, packet: "packets.Packet") -> None:
+        if kind == "START":
+            self._begin(packet)
         if self.logic:
             self.logic.receive(ss, es, kind, packet)
+
+    def _begin(self, start: "packets.Packet") -> None:
+        if not self.out.accepts(OPTIONS, self._chosen):
+            return
+        try:
+            self.logic = Panel(self.out, self._chosen, start)
+        except LayoutError as error:
+            self.out.refuse(str(error))

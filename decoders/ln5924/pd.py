@@ -4,7 +4,7 @@ import sigrokdecode as srd
 
 from .datasheet import TIMEOUT_US, TYPICAL_TIMEOUT_US
 from .dimmer import Dimmer
-from .output import EVENTS_OUTPUT, Output, rows, with_findings
+from .output import EVENTS_OUTPUT, Output, SigrokSink, rows, with_findings
 
 _CLASSES = with_findings(
     (
@@ -58,7 +58,7 @@ class Decoder(srd.Decoder):
             self.samplerate = value
 
     def start(self) -> None:
-        self.out = Output(self)
+        self.out = Output(SigrokSink(self))
 
     def decode(self) -> None:
         if not self.out.accepts(OPTIONS, self.options):

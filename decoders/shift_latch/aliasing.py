@@ -45,14 +45,14 @@ def _restless(burst: Burst, periods: list, skew: int) -> bool:
         place = burst.clocks - 2 - number
         ones = sum((bits >> place & 1) + (bits >> place + 1 & 1) for bits in burst.lanes)
         both_halves = inside[0] < middle <= inside[-1] and inside[-1] - inside[0] > skew
-        restless += both_halves or (len(inside) > ones and burst.shortest[1] == 1)
+        restless += both_halves or (len(inside) > ones and burst.shortest_pulse == 1)
     # A pause after each byte accounts for one period in eight.
     return 6 * restless > len(periods) and (restless > 1 or len(periods) == 1)
 
 
 def _scattered(burst: Burst, periods: list, skew: int) -> bool:
     """Whether data changes all around the period of a steady clock. A driver's has one phase."""
-    period = burst.shortest[0]
+    period = burst.shortest_period
     if period > _SLOWEST_BEAT or max(intervals.periods(burst.edges)) > period + 1:
         return False
     early = any(inside[0] < middle for _, _, middle, inside in periods)
@@ -73,7 +73,7 @@ def pulses_missing(burst: Burst) -> bool:
     if len(widths) < 4 or min(max(widths[::2]), max(widths[1::2])) > 1:
         return False
     periods = intervals.periods(burst.edges)
-    holes = [i for i, period in enumerate(periods) if period >= burst.shortest[0] + 2]
+    holes = [i for i, period in enumerate(periods) if period >= burst.shortest_period + 2]
     # An SPI port pauses between bytes.
     return any(distance % 8 for distance in intervals.periods(holes))
 
@@ -81,7 +81,7 @@ def pulses_missing(burst: Burst) -> bool:
 def keeps_no_step(burst: Burst) -> bool:
     """A weaker sign: the latch is brief for this clock, or data moves in both its halves."""
     toggles = burst.toggles
-    if burst.le_rise >= 0 and 2 * (burst.end - burst.le_rise) <= burst.shortest[1]:
+    if burst.le_rise >= 0 and 2 * (burst.end - burst.le_rise) <= burst.shortest_pulse:
         return True
     places = [bisect_right(toggles, at) for at in set(burst.changes).difference(toggles)]
     return len({place & 1 for place in places if 0 < place < len(toggles)}) == 2

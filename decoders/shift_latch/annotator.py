@@ -51,6 +51,8 @@ class _Ranges(dict):
 
 
 class Annotator:
+    """Words the annotations for bits, words, transfers and outputs."""
+
     def __init__(self, out: Output, width: int, current_ma: "float | None") -> None:
         self._annotate = out.annotate
         self._hex = "%%0%dX" % ((width + 3) // 4)

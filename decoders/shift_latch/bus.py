@@ -5,7 +5,7 @@ from functools import partial
 from . import intervals
 from .annotator import Annotator, word_spans
 from .chain import Chain
-from .chips import CHIPS, CURRENT_VOLTS
+from .chips import CHIPS, current_ma
 from .clock_rate import ClockRate
 from .control import Control
 from .edge_checks import EdgeChecks
@@ -38,7 +38,7 @@ class Bus:
         self._samplerate = samplerate
         chip = CHIPS.get(options["chip"])
         self._named = chip is not None
-        self._current_ma = CURRENT_VOLTS * 1000 / options["rext"] if options["rext"] else None
+        self._current_ma = current_ma(chip, options["rext"])
         self._lane_pins = among(LANES, probed)
         self._chain = Chain(len(self._lane_pins), options["width"], options["chips"])
         self._lit_level = int(options["oe_polarity"] == "active-high")
@@ -189,8 +189,8 @@ class Bus:
 
     def _start(self, burst: Burst) -> int:
         if not burst.clocks:
-            return int(max(burst.le_rise, self._last_latch, 0))
-        first = int(burst.edges[0])
+            return max(burst.le_rise, self._last_latch, 0)
+        first = burst.edges[0]
         return burst.le_rise if self._last_latch < burst.le_rise < first else first
 
     def _probed_lanes(self) -> "list[tuple[int, str]]":
@@ -223,7 +223,7 @@ class Bus:
             "sdo": burst.sdo if probed & 1 << SDO else None,
             "spans": spans,
             "edges": burst.edges,
-            "period": burst.shortest[0],
+            "period": burst.shortest_period,
             "fastest_run": partial(intervals.fastest_run, burst.edges),
             "gclk": burst.gclk,
         }

@@ -1,35 +1,108 @@
-"""Datasheet limits of the shift/latch drivers."""
+"""The plain shift/latch drivers. To add a chip, add a row to ROWS."""
 
-from collections import namedtuple
-
-# I = 1.24 V x 15 / Rext. RU5024 "Output current"; TC5020 section 10; CYT5024 gives 620 x 30 / R.
-CURRENT_VOLTS = 18.6
-
-# From the rising edge of CLK to SDO, at most. The three datasheets agree.
-SDO_DELAY_NS = 40
-
-# `minimum_ns` maps a rule to its limit. Where a datasheet gives two, `doubtful_ns` has the higher.
-Chip = namedtuple("Chip", "name max_clock_hz minimum_ns doubtful_ns current_ma")
-
-_RULES = ("clk-width", "le-width", "oe-width", "sdi-setup", "sdi-hold", "le-setup", "le-hold")
+from collections.abc import Callable
 
 
-def _limits(*nanoseconds: int) -> "dict[str, int]":
-    return dict(zip(_RULES, nanoseconds))
+class Chip:
+    """What one datasheet says, for a chip and those that cannot be told from it."""
+
+    def __init__(
+        self,
+        id: str,
+        summary: str,
+        source: str,
+        current: "Callable[[int], float]",
+        current_range_ma: "tuple[int, int]",
+        max_clock_hz: int,
+        sdo_delay_ns: int,
+        minimum_ns: "dict[str, int]",
+        doubtful_ns: "dict[str, int] | None" = None,
+        aliases: "tuple[str, ...]" = (),
+    ) -> None:
+        self.id = id
+        self.summary = summary  # what the chip is, in a few words
+        self.source = source  # document and sections
+        self.current = current  # mA of each output, from Rext in ohms
+        self.current_range_ma = current_range_ma  # what it can regulate
+        self.max_clock_hz = max_clock_hz
+        self.sdo_delay_ns = sdo_delay_ns  # from the rising edge of CLK to SDO, at most
+        self.minimum_ns = minimum_ns  # the limit of each timing rule
+        self.doubtful_ns = doubtful_ns or {}  # the higher limit, where the datasheet gives two
+        self.aliases = aliases
+        self.parts = tuple(part.upper() for part in (id,) + aliases)
+        self.name = self.parts[0]
+
+    def regulates(self, milliamps: float) -> bool:
+        least, most = self.current_range_ma
+        return least <= milliamps <= most
 
 
-CHIPS = {
-    # "Recommended operating conditions"
-    "ru5024": Chip("RU5024", 25000000, _limits(20, 40, 250, 10, 10, 15, 15), {}, (3, 45)),
-    # "Recommended values" and "Dynamic characteristics", which disagree
-    "cyt5024": Chip(
-        "CYT5024",
-        25000000,
-        _limits(20, 20, 130, 5, 10, 5, 5),
-        {"oe-width": 180, "le-setup": 15, "le-hold": 15},
-        (1, 45),
+ROWS = (
+    Chip(
+        id="ru5024",
+        summary="16 constant-current outputs, up to 45 mA",
+        source='RU5024 datasheet: "Recommended operating conditions", "Output current"',
+        current=lambda rext: 1240 * 15 / rext,
+        current_range_ma=(3, 45),
+        max_clock_hz=25000000,
+        sdo_delay_ns=40,
+        minimum_ns={
+            "clk-width": 20,
+            "le-width": 40,
+            "oe-width": 250,
+            "sdi-setup": 10,
+            "sdi-hold": 10,
+            "le-setup": 15,
+            "le-hold": 15,
+        },
     ),
-    # "Dynamic characteristics" and "DC characteristics", VDD = 5 V. The feature list gives a
-    # shorter OE pulse than the table.
-    "tc5020": Chip("TC5020", 25000000, _limits(20, 20, 35, 3, 5, 5, 30), {"oe-width": 50}, (3, 32)),
-}
+    Chip(
+        id="cyt5024",
+        summary="16 constant-current outputs, up to 45 mA",
+        source='CYT5024 datasheet: "Recommended values", "Dynamic characteristics"',
+        current=lambda rext: 620 * 30 / rext,
+        current_range_ma=(1, 45),
+        max_clock_hz=25000000,
+        sdo_delay_ns=40,
+        minimum_ns={
+            "clk-width": 20,
+            "le-width": 20,
+            "oe-width": 130,
+            "sdi-setup": 5,
+            "sdi-hold": 10,
+            "le-setup": 5,
+            "le-hold": 5,
+        },
+        # The two tables disagree.
+        doubtful_ns={"oe-width": 180, "le-setup": 15, "le-hold": 15},
+    ),
+    Chip(
+        id="tc5020",
+        summary="16 constant-current outputs, up to 32 mA",
+        source='TC5020 datasheet: "Dynamic characteristics", "DC characteristics" (VDD = 5 V), '
+        "section 10",
+        current=lambda rext: 1240 * 15 / rext,
+        current_range_ma=(3, 32),
+        max_clock_hz=25000000,
+        sdo_delay_ns=40,
+        minimum_ns={
+            "clk-width": 20,
+            "le-width": 20,
+            "oe-width": 35,
+            "sdi-setup": 3,
+            "sdi-hold": 5,
+            "le-setup": 5,
+            "le-hold": 30,
+        },
+        # The feature list gives a shorter OE pulse than the table.
+        doubtful_ns={"oe-width": 50},
+    ),
+)
+CHIPS = {chip.id: chip for chip in ROWS}
+PARTS = tuple(part for chip in ROWS for part in chip.parts)
+OPTION_VALUES = ("generic",) + tuple(sorted(CHIPS))
+
+
+def current_ma(chip: "Chip | None", rext: int) -> "float | None":
+    """None if Rext is unknown. With no chip named, by the formula that most of them share."""
+    return (chip or CHIPS["ru5024"]).current(rext) if rext else None

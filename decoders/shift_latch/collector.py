@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from . import intervals
 from .gate import Gate
 from .pins import CLK, GCLK, LANE_MASK, LANES, LE, SDO, among
-from .records import FAR, MAX_CLOCKS, UNMEASURED, Burst
+from .records import FAR, MAX_CLOCKS, Burst
 
 # Levels to binary digits; an unconnected pin reads 0xff.
 _DIGITS = bytes.maketrans(b"\x00\x01\xff", b"010")
@@ -18,7 +18,10 @@ def pin_word(levels: "Sequence[int]") -> int:
 
 
 class Collector:
-    """`step` takes any change. A sampler may append plain clocks to the lists itself."""
+    """Builds a Burst for each latch, and hands it to the bus.
+
+    `step` takes any change. A sampler may append plain clocks to the lists itself.
+    """
 
     def __init__(self, bus: Gate) -> None:
         self.bus = bus
@@ -31,8 +34,8 @@ class Collector:
         self.gclks = 0
         self.last_gclk = -1
         self.pins = 0
-        self._before = (-FAR, -FAR, -FAR)
-        self._dropped = 0
+        self._edge_before = self._toggle_before = self._change_before = -FAR
+        self._dropped = 0  # clocks of this burst that are not in `edges`
         self._le_rise = -1
         self._clocks_at_le_rise = 0
         self._sdo_at_edge = False
@@ -75,7 +78,7 @@ class Collector:
 
     def finish(self) -> None:
         end = max([self._last_control, self.last_gclk] + self.edges[-1:])
-        self.bus.finish(self._take(end, False))
+        self.bus.finish(self._take(end, latched=False))
 
     def _control(self, sample: int, pins: int, changed: int) -> None:
         self.pins = pins
@@ -85,44 +88,57 @@ class Collector:
                 self._le_rise = sample
                 self._clocks_at_le_rise = self._dropped + len(self.edges)
             else:
-                self.bus.latch(self._take(sample, True))
+                self.bus.latch(self._take(sample, latched=True))
                 self.plan = self.bus.plan
         if changed & self.plan.controls:
             self.bus.control(sample, pins, self.gclks)
 
-    def _take(self, end: int, latched: bool) -> Burst:
-        edges, toggles, changes, before = self.edges, self.toggles, self.changes, self._before
-        levels = self.levels
+    def _take(self, end: int, *, latched: bool) -> Burst:
+        edges, levels, toggles, changes = self.edges, self.levels, self.toggles, self.changes
         clocks = self._dropped + len(edges)
-        self._before = (
-            edges[-1] if edges else before[0],
-            toggles[-1] if toggles else before[1],
-            changes[-1] if changes else before[2],
-        )
+        le_clocks = clocks - self._clocks_at_le_rise if latched or self.pins & 1 << LE else 0
+        period = pulse = setup = hold = FAR
         if clocks > MAX_CLOCKS:
             edges, levels = edges[-MAX_CLOCKS:], levels[-MAX_CLOCKS:]
-            shortest = UNMEASURED
         elif self.plan.timed:
-            shortest = intervals.shortest(edges, toggles, changes, before)
+            period, pulse, setup, hold = intervals.shortest(
+                edges, toggles, changes, self._edge_before, self._toggle_before, self._change_before
+            )
         else:
-            shortest = (min(intervals.periods(edges), default=FAR), FAR, 0 if changes else FAR, FAR)
+            period = min(intervals.periods(edges), default=FAR)
+            setup = 0 if changes else FAR
+        lanes = [_bits(levels, lane) for lane in self.lanes]
+        sdo = _bits(levels, SDO) if self.plan.probed & 1 << SDO else 0
+        gclk = (self.gclks, self.last_gclk)
+        # In the order of the fields: keywords would cost a dict for every transfer.
         burst = Burst(
             end,
             latched,
             self._le_rise,
             clocks,
-            clocks - self._clocks_at_le_rise if latched or self.pins & 1 << LE else 0,
-            [_bits(levels, lane) for lane in self.lanes],
-            _bits(levels, SDO) if self.plan.probed & 1 << SDO else 0,
+            le_clocks,
+            lanes,
+            sdo,
             self._sdo_at_edge,
             edges,
             toggles,
             changes,
-            before,
-            shortest,
+            self._edge_before,
+            self._toggle_before,
+            self._change_before,
+            period,
+            pulse,
+            setup,
+            hold,
             self.pins,
-            (self.gclks, self.last_gclk),
+            gclk,
         )
+        if edges:
+            self._edge_before = edges[-1]
+        if toggles:
+            self._toggle_before = toggles[-1]
+        if changes:
+            self._change_before = changes[-1]
         self.edges, self.levels, self.toggles, self.changes = [], [], [], []
         self._dropped = 0
         self._sdo_at_edge = False

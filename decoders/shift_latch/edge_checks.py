@@ -24,16 +24,16 @@ class EdgeChecks:
         self._narrow = False  # whether a pulse of CLK was seen in only one sample
 
     def latch(self, ss: int, burst: Burst, last_latch: int, detailed: bool) -> None:
-        if burst.shortest[0] < FAR:
-            self._period = burst.shortest[0]
+        if burst.shortest_period < FAR:
+            self._period = burst.shortest_period
         if detailed:
-            self._narrow = self._narrow or burst.shortest[1] == 1
-            if burst.shortest[2] == 0:
+            self._narrow = self._narrow or burst.shortest_pulse == 1
+            if burst.shortest_setup == 0:
                 self._changes += len(burst.changes)
                 self._hits += len(set(burst.changes).intersection(burst.edges))
             if self._watch_rising_edge:
                 self._data_at_rising_edge(ss, burst)
-        if burst.shortest[2] == 0:
+        if burst.shortest_setup == 0:
             self._data(ss, burst)
         if burst.le_clocks or burst.edges[0] == last_latch:
             self._le(ss, burst, last_latch)

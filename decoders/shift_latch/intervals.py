@@ -27,37 +27,42 @@ def periods(edges: "Sequence[int]") -> "list[int]":
 
 def pulse_widths(burst: Burst) -> "dict[int, int]":
     """Length of each high and low of CLK, by the sample where it ends."""
-    starts = chain(burst.before[1:2], burst.toggles)
+    starts = chain([burst.toggle_before], burst.toggles)
     return {end: end - start for start, end in zip(starts, burst.toggles)}
 
 
 def setups(burst: Burst) -> "dict[int, int]":
     """How long the data had stood, by the sample of the clock edge."""
-    changes = [burst.before[2]] + list(burst.changes)
+    changes = [burst.change_before] + list(burst.changes)
     return {edge: edge - changes[bisect_left(changes, edge + 1) - 1] for edge in burst.edges}
 
 
 def holds(burst: Burst) -> "dict[int, int]":
     """How long the data stayed, by the sample of the clock edge."""
     changes = list(burst.changes) + [FAR]
-    edges = chain(burst.before[:1], burst.edges)
+    edges = chain([burst.edge_before], burst.edges)
     return {edge: changes[bisect_left(changes, edge + 1)] - edge for edge in edges}
 
 
 def shortest(
-    edges: "list[int]", toggles: "list[int]", changes: "list[int]", before: "tuple[int, int, int]"
+    edges: "list[int]",
+    toggles: "list[int]",
+    changes: "list[int]",
+    edge_before: int,
+    toggle_before: int,
+    change_before: int,
 ) -> "tuple[int, int, int, int]":
-    """The minimum of each of the above, without building them."""
+    """The minimum of each of the above. It runs for every burst, so `map` does the looping."""
     period = min(map(sub, edges[1:], edges), default=FAR)
-    width = min(map(sub, toggles, [before[1]] + toggles), default=FAR)
-    setup = edges[0] - before[2] if edges and before[2] > before[0] else FAR
+    pulse = min(map(sub, toggles, [toggle_before] + toggles), default=FAR)
+    setup = edges[0] - change_before if edges and change_before > edge_before else FAR
     hold = FAR
     if changes:
         slots = list(map(bisect_left, repeat(edges), changes))
-        following, preceding = edges + [FAR], [before[0]] + edges
+        following, preceding = edges + [FAR], [edge_before] + edges
         setup = min(setup, min(map(sub, map(following.__getitem__, slots), changes)))
         hold = min(map(sub, changes, map(preceding.__getitem__, slots)))
-    return period, width, setup, hold
+    return period, pulse, setup, hold
 
 
 def fastest_run(edges: "Sequence[int]") -> "tuple[int, int]":

@@ -2,20 +2,14 @@
 
 OUTPUT_PYTHON carries (kind, dict), in the order of time:
 
-START      samplerate (0 if unknown), width, lit_level (of OE), gclk (whether probed), row_lines
-           (mask of the probed ones, A lowest), and the fields of CONTROL.
-CONTROL    OE or the row lines changed: oe (level, None if not probed), row (levels, A lowest),
-           gclks (rising GCLK edges so far).
-TRANSFER   LE fell: clocks, le_clocks, le_rise (-1 if before the capture); registers (lane id to
-           the bits shifted so far, last bit lowest) and how many of them are known; chips and
-           chips_certain; sdo (this transfer's bits, or None); edges (samples of the clocks);
-           spans (of each whole word, chip 0 first; None if nobody reads annotations); period
-           (the shortest, in samples); fastest_run (call it for (periods, samples)); gclk (edges
-           so far, sample of the last).
-UNLATCHED  The capture ended after these clocks. Fields as for TRANSFER.
+START      The capture began.
+CONTROL    OE or the row lines changed.
+TRANSFER   LE fell.
+UNLATCHED  The capture ended after these clocks.
 IDLE       No latch for 20 ms.
-END        The capture ended: gclk. PulseView 0.4.2 never gets this far.
+END        The capture ended. PulseView 0.4.2 never gets this far.
 
+ledscope's tools/stubs/packets.pyi describes their fields.
 No packet follows the finding `undersampled`, not even END.
 """
 
@@ -23,18 +17,13 @@ import sigrokdecode as srd
 
 from . import pins
 from .annotator import ANNOTATION_CLASSES, ANNOTATION_ROWS
-from .chips import CHIPS
+from .chips import OPTION_VALUES, PARTS
 from .gate import Gate
-from .output import EVENTS_OUTPUT, Output
+from .output import EVENTS_OUTPUT, Output, SigrokSink
 from .sampler import Sampler
 
 OPTIONS = (
-    {
-        "id": "chip",
-        "desc": "Check the limits of",
-        "default": "generic",
-        "values": ("generic",) + tuple(sorted(CHIPS)),
-    },
+    {"id": "chip", "desc": "Check the limits of", "default": "generic", "values": OPTION_VALUES},
     {"id": "chips", "desc": "Chips in the chain (0 = infer)", "default": 0, "range": (0, 4096)},
     {"id": "width", "desc": "Bits in each chip", "default": 16, "range": (1, 1024)},
     {
@@ -65,8 +54,8 @@ class Decoder(srd.Decoder):
     api_version = 3
     id = "shift_latch"
     name = "Shift/latch"
-    longname = "LED driver shift/latch bus (RU5024, CYT5024, TC5020, HUB75)"
-    desc = "Clock, data and latch bus of LED drivers: RU5024, CYT5024, TC5020 and others."
+    longname = "LED driver shift/latch bus (%s, HUB75)" % ", ".join(PARTS)
+    desc = "Clock, data and latch bus of LED drivers: %s and others." % ", ".join(PARTS)
     license = "gplv2+"
     inputs = ["logic"]
     outputs = ["shift_latch"]
@@ -89,7 +78,7 @@ class Decoder(srd.Decoder):
             self.samplerate = value
 
     def start(self) -> None:
-        self.out = Output(self)
+        self.out = Output(SigrokSink(self))
 
     def decode(self) -> None:
         if not self.out.accepts(OPTIONS, self.options):

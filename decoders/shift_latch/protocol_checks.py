@@ -18,6 +18,8 @@ _FASTER = 4
 
 
 class ProtocolChecks:
+    """The rules that need no datasheet timing: lengths of transfers, glitches, a silent bus."""
+
     def __init__(self, out: Output, chain: Chain, chip: "Chip | None", samplerate: int) -> None:
         self._out = out
         self._chain = chain
@@ -30,9 +32,9 @@ class ProtocolChecks:
 
     def settings(self, current_ma: "float | None", glitch_filter: int) -> None:
         chip = self._chip
-        if chip and current_ma and not chip.current_ma[0] <= current_ma <= chip.current_ma[1]:
+        if chip and current_ma and not chip.regulates(current_ma):
             text = "Rext sets %.3g mA, %s regulates %d to %d mA: brightness will be uneven" % (
-                (current_ma, chip.name) + chip.current_ma
+                (current_ma, chip.name) + chip.current_range_ma
             )
             self._out.finding(0, 1, "current-range", "error", text)
         if not self._samplerate:
@@ -162,7 +164,7 @@ class ProtocolChecks:
         return self._chain.agreeing > 2 and burst.le_clocks == self._chain.usual_le_clocks
 
     def _glitches(self, ss: int, burst: Burst, last_latch: int) -> None:
-        period, es = burst.shortest[0], burst.end
+        period, es = burst.shortest_period, burst.end
         places = _extra_clocks(burst) if period < FAR else []
         lines = ["CLK"] if places else []
         if burst.le_rise > last_latch:
@@ -193,11 +195,11 @@ class ProtocolChecks:
 def _extra_clocks(burst: Burst) -> "list[int]":
     """Edges that split one period of an otherwise steady clock in two."""
     edges = burst.edges
-    if burst.shortest[0] * 7 * (len(edges) - 1) > 4 * (edges[-1] - edges[0]):
+    if burst.shortest_period * 7 * (len(edges) - 1) > 4 * (edges[-1] - edges[0]):
         return []
     periods = intervals.periods(edges)
     typical = sorted(periods)[len(periods) // 2]
-    if burst.shortest[0] * 7 > 4 * typical:
+    if burst.shortest_period * 7 > 4 * typical:
         return []
     return [
         edges[i + 1]

@@ -1,6 +1,9 @@
 """What sampling hands to meaning. The `ledscope` command builds the same records with NumPy."""
 
-from collections import namedtuple
+from .typed import MYPY, NamedTuple
+
+if MYPY:
+    from collections.abc import Sequence  # noqa: F401  (ruff does not read the fields' types)
 
 # A longer transfer keeps only its last MAX_CLOCKS bits, and its timing is not measured.
 MAX_CLOCKS = 65536
@@ -9,37 +12,42 @@ MAX_CLOCKS = 65536
 FAR = 1 << 60
 
 # How the bus is to be sampled.
-Plan = namedtuple(
+Plan = NamedTuple(
     "Plan",
-    (
-        "probed",  # pin word of the connected channels
-        "active",  # the level of CLK after its active edge
-        "timed",  # whether every edge of CLK and the data is needed, or only active clock edges
-        "controls",  # pin word of the channels whose every change goes to `control`
-        "filter",  # pulses on CLK and LE of fewer samples than this are dropped
-    ),
+    [
+        ("probed", int),  # pin word of the connected channels
+        ("active", int),  # the level of CLK after its active edge
+        ("timed", bool),  # whether every edge of CLK and the data is needed, or only active ones
+        ("controls", int),  # pin word of the channels whose every change goes to `control`
+        ("filter", int),  # pulses on CLK and LE of fewer samples than this are dropped
+    ],
 )
 
 # Everything from one fall of LE up to, but not including, the sample of the next.
-Burst = namedtuple(
+Burst = NamedTuple(
     "Burst",
-    (
-        "end",  # sample where LE fell; for the unfinished last burst, that of the last edge
-        "latched",  # False for the unfinished last burst
-        "le_rise",  # sample where LE last rose; -1 if it has not
-        "clocks",
-        "le_clocks",
-        "lanes",  # the bits of each probed lane as an integer, last bit lowest
-        "sdo",  # likewise, SDO as it stood before each clock
-        "sdo_at_edge",  # whether SDO ever changed in the sample of a clock
-        "edges",  # samples of the active clock edges
-        "toggles",  # samples of all clock edges; empty unless timed
-        "changes",  # samples where data changed; unless timed, only those at an active edge
-        "before",  # the last edge, toggle and change ahead of this burst
-        "shortest",  # in samples: clock period, clock pulse, data setup, data hold
-        "pins",  # pin word at `end`
-        "gclk",  # (rising GCLK edges so far, sample of the last)
-    ),
+    [
+        ("end", int),  # sample where LE fell; for the unfinished last burst, that of the last edge
+        ("latched", bool),  # False for the unfinished last burst
+        ("le_rise", int),  # sample where LE last rose; -1 if it has not
+        ("clocks", int),
+        ("le_clocks", int),  # those with LE high
+        ("lanes", "Sequence[int]"),  # the bits of each probed lane as an integer, last bit lowest
+        ("sdo", int),  # likewise, SDO as it stood before each clock
+        ("sdo_at_edge", bool),  # whether SDO ever changed in the sample of a clock
+        ("edges", "Sequence[int]"),  # samples of the active clock edges
+        ("toggles", "Sequence[int]"),  # samples of all clock edges; empty unless timed
+        ("changes", "Sequence[int]"),  # samples where data changed; unless timed, only at an edge
+        # The last of each of those three ahead of this burst.
+        ("edge_before", int),
+        ("toggle_before", int),
+        ("change_before", int),
+        # In samples; FAR if there is none, or it was not measured.
+        ("shortest_period", int),  # from one active edge to the next
+        ("shortest_pulse", int),  # CLK high or low
+        ("shortest_setup", int),  # from a change of data to the clock
+        ("shortest_hold", int),  # from the clock to a change of data
+        ("pins", int),  # pin word at `end`
+        ("gclk", "tuple[int, int]"),  # (rising GCLK edges so far, sample of the last)
+    ],
 )
-
-UNMEASURED = (FAR, FAR, FAR, FAR)

@@ -16,6 +16,8 @@ def _ones(bits: int) -> int:
 
 
 class SdoCheck:
+    """Compares what leaves the chain with what went in, which also measures its length."""
+
     def __init__(self, out: Output, chain: Chain, plain_latch: bool) -> None:
         self._out = out
         self._chain = chain
@@ -103,6 +105,6 @@ class SdoCheck:
         else:
             text += "data is damaged in the chain, so far chips show wrong outputs"
             self._sdo_bits = 0
-        sure = trusted and not burst.sdo_at_edge and burst.shortest[2]
+        sure = trusted and not burst.sdo_at_edge and burst.shortest_setup
         severity = "error" if sure else "warning"
         self._out.finding(ss, burst.end, "sdo-mismatch", severity, text, count=_ones(wrong))

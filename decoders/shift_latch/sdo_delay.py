@@ -2,7 +2,8 @@
 
 from bisect import bisect_right
 
-from .chips import SDO_DELAY_NS, Chip
+from .chips import Chip
+from .intervals import MET, UNDECIDED, VIOLATED
 from .output import Output, quantity
 from .pins import SDO
 from .records import MAX_CLOCKS, Burst
@@ -13,7 +14,7 @@ _UNRELATED_NS = 1000
 
 
 class SdoDelay:
-    """Judges the delay against the datasheet, with the uncertainty that `timing.py` describes."""
+    """Judges the delay against the datasheet, with the uncertainty of `intervals.verdict`."""
 
     def __init__(self, out: Output, chip: Chip, samplerate: int) -> None:
         self._out = out
@@ -36,21 +37,21 @@ class SdoDelay:
         changes, self._changes = self._changes, []
         if burst.clocks > MAX_CLOCKS:
             return
-        edges = [burst.before[0]] + list(burst.edges)
+        edges = [burst.edge_before] + list(burst.edges)
         delays = [(at - edges[bisect_right(edges, at) - 1], at) for at in changes]
         delays = [one for one in delays if one[0] * _NS < _UNRELATED_NS * self._samplerate]
         if not delays:
             return
         samples, at = max(delays)
         self._worst = max(self._worst, samples)
-        count = sum(self._verdict(delay) == "violated" for delay, _ in delays)
+        count = sum(self._verdict(delay) == VIOLATED for delay, _ in delays)
         if count:
             worst = samples / self._samplerate
             text = (
                 "SDO follows CLK after %s, %s takes at most %d ns: the line is loaded or the chip "
                 "is weak, and a further chip may take wrong bits"
-            ) % (quantity(worst, "s"), self._chip.name, SDO_DELAY_NS)
-            excess = worst * _NS / SDO_DELAY_NS
+            ) % (quantity(worst, "s"), self._chip.name, self._chip.sdo_delay_ns)
+            excess = worst * _NS / self._chip.sdo_delay_ns
             self._out.finding(
                 ss,
                 burst.end,
@@ -65,12 +66,12 @@ class SdoDelay:
 
     def report_margin(self, es: int) -> None:
         if self._worst >= 0:
-            limit = ("max", SDO_DELAY_NS / _NS, "s")
+            limit = ("max", self._chip.sdo_delay_ns / _NS, "s")
             worst = self._worst / self._samplerate
             self._out.margin(es, "sdo-delay", worst, limit, self._verdict(self._worst))
 
     def _verdict(self, samples: int) -> str:
-        limit = SDO_DELAY_NS * self._samplerate
+        limit = self._chip.sdo_delay_ns * self._samplerate
         if (samples - 1) * _NS >= limit:
-            return "violated"
-        return "met" if (samples + 1) * _NS <= limit else "undecided"
+            return VIOLATED
+        return MET if (samples + 1) * _NS <= limit else UNDECIDED

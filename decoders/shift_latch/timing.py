@@ -1,10 +1,12 @@
 """Judges measured intervals against a chip's datasheet."""
 
 import math
+from collections.abc import Callable
 
 from . import intervals
 from .chips import Chip
 from .clock_rate import ClockRate
+from .intervals import MET, UNDECIDED
 from .output import Output, quantity
 from .records import FAR, MAX_CLOCKS, Burst
 
@@ -20,26 +22,46 @@ _WORDING = {
     "le-setup": ("LE setup", "the latch may catch the data one clock late"),
     "le-hold": ("LE hold", "the latch may catch the data before it has shifted"),
 }
-# rule, its place in Burst.shortest, and how to list all its intervals
-_PER_CLOCK = (
-    ("clk-width", 1, intervals.pulse_widths),
-    ("sdi-setup", 2, intervals.setups),
-    ("sdi-hold", 3, intervals.holds),
-)
+# Longer than any real interval, but shorter than one that is measured from "no such edge".
+_NONE_YET = FAR // 2
+# What is closer than a fifth of the limit is simply at the limit: no reason for a faster analyzer.
+_RESOLUTION = 5
+
+
+class _Limit:
+    """One minimum of the datasheet in samples, and the shortest interval seen so far."""
+
+    def __init__(self, rule: str, chip: Chip, samplerate: int) -> None:
+        self.rule = rule
+        self.ns = chip.minimum_ns[rule]
+        self.stricter_ns = chip.doubtful_ns.get(rule, self.ns)
+        # The longest intervals that are certainly under those two.
+        self.broken = self.ns * samplerate // _NS - 1
+        self.doubtful = self.stricter_ns * samplerate // _NS - 1
+        self.worst = _NONE_YET
+        # An interval this long is neither a fault nor a new worst case: nearly all are.
+        self.dull = _NONE_YET
+
+    def record(self, samples: int) -> None:
+        self.worst = samples
+        self.dull = max(samples, self.doubtful + 1)
 
 
 class Timing:
+    """Reports intervals that are too short, and limits that the sample rate cannot decide."""
+
     def __init__(self, out: Output, chip: Chip, samplerate: int) -> None:
         self._out = out
         self._chip = chip
         self._samplerate = samplerate
-        highest = dict(chip.minimum_ns, **chip.doubtful_ns)
-        # The longest interval, in samples, that is certainly too short.
-        self._broken = {rule: ns * samplerate // _NS - 1 for rule, ns in chip.minimum_ns.items()}
-        self._doubtful = {rule: ns * samplerate // _NS - 1 for rule, ns in highest.items()}
-        self._worst = dict.fromkeys(highest, FAR // 2)
-        # An interval this long is neither a fault nor a new worst case: nearly all are.
-        self._dull = dict(self._worst)
+        self._limits = {rule: _Limit(rule, chip, samplerate) for rule in _WORDING}
+        self._clk_width = self._limits["clk-width"]
+        self._oe_width = self._limits["oe-width"]
+        self._sdi_setup = self._limits["sdi-setup"]
+        self._sdi_hold = self._limits["sdi-hold"]
+        self._le_width = self._limits["le-width"]
+        self._le_setup = self._limits["le-setup"]
+        self._le_hold = self._limits["le-hold"]
         self._clock_rate = ClockRate(samplerate, out, chip.name, chip.max_clock_hz, count=1)
         self._undecided = []  # type: list[tuple[str, float]]  # rule, and the rate it needs
         self._rate_noted = False
@@ -47,14 +69,20 @@ class Timing:
     def burst(
         self, ss: int, burst: Burst, last_latch: int, windows: "list[tuple[int, int]]"
     ) -> None:
-        es, shortest, dull = burst.end, burst.shortest, self._dull
-        run = self._clock_rate.take(ss, es, shortest[0], burst.edges)
+        es = burst.end
+        run = self._clock_rate.take(ss, es, burst.shortest_period, burst.edges)
         if run:
             periods, samples = run
             self._weigh("clk-rate", samples, periods * _NS / self._chip.max_clock_hz)
-        for rule, place, measure in _PER_CLOCK:
-            if shortest[place] < dull[rule] and self._too_short(rule, shortest[place]):
-                self._report(ss, es, rule, measure(burst))
+        # Listing every interval is slow, so the shortest decides whether it is worth it.
+        if burst.shortest_pulse < self._clk_width.dull:
+            self._judge(
+                ss, es, self._clk_width, burst.shortest_pulse, intervals.pulse_widths, burst
+            )
+        if burst.shortest_setup < self._sdi_setup.dull:
+            self._judge(ss, es, self._sdi_setup, burst.shortest_setup, intervals.setups, burst)
+        if burst.shortest_hold < self._sdi_hold.dull:
+            self._judge(ss, es, self._sdi_hold, burst.shortest_hold, intervals.holds, burst)
         if burst.clocks <= MAX_CLOCKS:
             self._le(ss, burst, last_latch)
         if windows:
@@ -64,8 +92,9 @@ class Timing:
 
     def oe_windows(self, ss: int, es: int, windows: "list[tuple[int, int]]") -> None:
         """Judge the windows, and empty the list."""
-        if self._too_short("oe-width", min([end - start for start, end in windows])):
-            self._report(ss, es, "oe-width", {start: end - start for start, end in windows})
+        shortest = min([end - start for start, end in windows])
+        if shortest < self._oe_width.dull:
+            self._judge(ss, es, self._oe_width, shortest, _window_lengths, windows)
         del windows[:]
         if self._undecided:
             self._note_sample_rate(ss, es)
@@ -73,36 +102,35 @@ class Timing:
     def report_margins(self, es: int) -> None:
         """One `margin` event for each limit that the capture exercised."""
         self._clock_rate.report_margin(es)
-        for rule, samples in sorted(self._worst.items()):
-            if samples < FAR // 2:
-                ns = self._chip.minimum_ns[rule]
-                verdict = self._verdict(samples, ns)
-                higher = self._chip.doubtful_ns.get(rule, ns)
-                if verdict != "violated" and self._verdict(samples, higher) != "met":
-                    verdict = "undecided"
-                worst = samples / self._samplerate
-                self._out.margin(es, rule, worst, ("min", ns / _NS, "s"), verdict)
+        for rule, limit in sorted(self._limits.items()):
+            if limit.worst == _NONE_YET:
+                continue
+            verdict = self._verdict(limit.worst, limit.ns)
+            if verdict == MET and self._verdict(limit.worst, limit.stricter_ns) != MET:
+                verdict = UNDECIDED
+            worst = limit.worst / self._samplerate
+            self._out.margin(es, rule, worst, ("min", limit.ns / _NS, "s"), verdict)
 
     def _verdict(self, samples: int, minimum_ns: float) -> str:
         return intervals.verdict(samples, self._samplerate, minimum_ns, _NS)
 
-    def _too_short(self, rule: str, samples: int) -> bool:
-        if samples < self._worst[rule]:
-            self._worst[rule] = samples
-            self._dull[rule] = max(samples, self._doubtful[rule] + 1)
-            self._weigh(rule, samples, self._chip.minimum_ns[rule])
-        return bool(samples <= self._doubtful[rule])
+    def _judge(
+        self, ss: int, es: int, limit: _Limit, shortest: int, measure: Callable, source: object
+    ) -> None:
+        """`measure(source)` gives the length of every interval, by the sample where it is."""
+        if shortest < limit.worst:
+            limit.record(shortest)
+            self._weigh(limit.rule, shortest, limit.ns)
+        if shortest <= limit.doubtful:
+            self._report(ss, es, limit, measure(source))
 
-    def _weigh(self, rule: str, samples: int, minimum_ns: float, resolution: int = 5) -> None:
-        """Remember a limit that a faster sample rate would decide.
-
-        Two samples must fit between the measurement and the limit. What is closer than
-        1/`resolution` of the limit is simply at the limit, and no reason for a faster analyzer.
-        """
-        if self._rate_noted or self._verdict(samples, minimum_ns) != "undecided":
+    def _weigh(self, rule: str, samples: int, minimum_ns: float) -> None:
+        """Remember a limit that a faster sample rate would decide."""
+        if self._rate_noted or self._verdict(samples, minimum_ns) != UNDECIDED:
             return
-        distance = abs(samples * _NS / self._samplerate - minimum_ns)
-        needed = 2 * _NS / min(max(distance, minimum_ns / resolution), minimum_ns)
+        distance_ns = abs(samples * _NS / self._samplerate - minimum_ns)
+        distance_ns = min(max(distance_ns, minimum_ns / _RESOLUTION), minimum_ns)
+        needed = 2 * _NS / distance_ns  # Two samples must fit between measurement and limit.
         if needed > self._samplerate:
             self._undecided.append((rule, needed))
 
@@ -119,47 +147,46 @@ class Timing:
         self._rate_noted, self._undecided = True, []
 
     def _le(self, ss: int, burst: Burst, last_latch: int) -> None:
-        edges, rise, fall = burst.edges, burst.le_rise, burst.end
-        clocks, before, dull = burst.clocks, burst.before[0], self._dull
-        following = clocks - burst.le_clocks  # the first clock after the rise
-        rose = rise > last_latch
-        # (rule, the edge of LE, samples). In the unfinished last burst, `end` is no fall.
-        found = []
+        edges, clocks, rise, fall = burst.edges, burst.clocks, burst.le_rise, burst.end
+        # Lengths in samples, by the edge of LE that they belong to.
+        holds, setups, widths = {}, {}, {}
         if clocks and last_latch >= 0:
-            found.append(("le-setup", last_latch, edges[0] - last_latch))
-        if rose:
-            found.append(("le-hold", rise, rise - (edges[following - 1] if following else before)))
-        if rose and following < clocks:
-            found.append(("le-setup", rise, edges[following] - rise))
-        if rose and burst.latched:
-            found.append(("le-width", rise, fall - rise))
+            setups[last_latch] = edges[0] - last_latch
+        if rise > last_latch:
+            before_rise = clocks - burst.le_clocks
+            holds[rise] = rise - (edges[before_rise - 1] if before_rise else burst.edge_before)
+            if burst.le_clocks:
+                setups[rise] = edges[before_rise] - rise
+            if burst.latched:  # In the unfinished last burst, `end` is no fall.
+                widths[rise] = fall - rise
         if burst.latched:
-            found.append(("le-hold", fall, fall - (edges[-1] if clocks else before)))
-        notable = [rule for rule, _, samples in found if samples < dull[rule]]
-        for name in sorted(set(notable)) if notable else ():
-            lengths = {at: samples for rule, at, samples in found if rule == name}
-            if self._too_short(name, min(lengths.values())):
-                self._report(ss, fall, name, lengths)
+            holds[fall] = fall - (edges[-1] if clocks else burst.edge_before)
+        measured = (self._le_hold, holds), (self._le_setup, setups), (self._le_width, widths)
+        for limit, lengths in measured:
+            for samples in lengths.values():
+                if samples < limit.dull:
+                    self._judge(ss, fall, limit, min(lengths.values()), dict, lengths)
+                    break
 
-    def _report(self, ss: int, es: int, rule: str, lengths: "dict[int, int]") -> None:
+    def _report(self, ss: int, es: int, limit: _Limit, lengths: "dict[int, int]") -> None:
         samples, at = min((length, at) for at, length in lengths.items())
-        proven = samples <= self._broken[rule]
-        threshold = self._broken[rule] if proven else self._doubtful[rule]
+        if samples <= limit.broken:
+            severity, threshold, ns, remark = "error", limit.broken, limit.ns, ""
+        else:
+            severity, threshold, ns = "warning", limit.doubtful, limit.stricter_ns
+            remark = " by the stricter of its two figures"
         count = sum(length <= threshold for length in lengths.values())
-        limit = self._chip.minimum_ns[rule] if proven else self._chip.doubtful_ns[rule]
-        subject, effect = _WORDING[rule]
+        subject, effect = _WORDING[limit.rule]
         worst = samples / self._samplerate
-        text = "%s %s%s, %s needs %d ns%s: %s" % (
-            subject,
-            quantity(worst, "s") if samples else "under " + quantity(1 / self._samplerate, "s"),
-            " (worst of %d)" % count if count > 1 else "",
-            self._chip.name,
-            limit,
-            "" if proven else " by the stricter of its two figures",
-            effect,
-        )
-        excess = limit / _NS * self._samplerate / max(samples, 0.5)
-        severity = "error" if proven else "warning"
+        seen = quantity(worst, "s") if samples else "under " + quantity(1 / self._samplerate, "s")
+        if count > 1:
+            seen += " (worst of %d)" % count
+        text = "%s %s, %s needs %d ns%s: %s" % (subject, seen, self._chip.name, ns, remark, effect)
+        excess = ns / _NS * self._samplerate / max(samples, 0.5)
         self._out.finding(
-            ss, es, rule, severity, text, count=count, worst=worst, at=at, excess=excess
+            ss, es, limit.rule, severity, text, count=count, worst=worst, at=at, excess=excess
         )
+
+
+def _window_lengths(windows: "list[tuple[int, int]]") -> "dict[int, int]":
+    return {start: end - start for start, end in windows}

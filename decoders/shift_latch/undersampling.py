@@ -77,12 +77,12 @@ class Undersampling:
             return MISSING_PULSES if unclocked else None
         whole = self._whole(burst.clocks)
         self._any_whole = self._any_whole or whole
-        self._narrow = self._narrow or burst.shortest[1] == 1
+        self._narrow = self._narrow or burst.shortest_pulse == 1
         if self._transfers <= 2 and self._tight(burst) and not whole:
             self._doubt_until = _WINDOW  # There is nothing to compare its length with yet.
         if aliasing.data_out_of_step(burst, self._skew if len(burst.lanes) > 1 else 0):
             return RESTLESS_DATA
-        if burst.shortest[1] == 1 and not whole and aliasing.pulses_missing(burst):
+        if burst.shortest_pulse == 1 and not whole and aliasing.pulses_missing(burst):
             return MISSING_PULSES
         return None
 
@@ -99,7 +99,7 @@ class Undersampling:
             self.sign = sign
 
     def _tight(self, burst: Burst) -> bool:
-        return bool(self._narrow or burst.shortest[0] <= _TIGHT_PERIOD)
+        return bool(self._narrow or burst.shortest_period <= _TIGHT_PERIOD)
 
     def _whole(self, clocks: int) -> bool:
         return clocks % 8 == 0 or clocks % self._width == 0
@@ -122,4 +122,4 @@ class Undersampling:
             return False
         # Clocks that are sent take time, and clocks that are lost save none.
         longer = burst.edges[-1] - burst.edges[0] - span
-        return bool(2 * abs(longer) < abs(more) * burst.shortest[0])
+        return bool(2 * abs(longer) < abs(more) * burst.shortest_period)

@@ -1,18 +1,68 @@
 """Stands in for libsigrokdecode: creates the decoders, and connects them."""
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Protocol
 
 from ..formats.events import Event
-from . import decoder_folders
-from .layers import Layer, declared
+from . import decoders
 
-Receiver = Callable[[int, int, str, dict[str, Any]], None]
+# Takes ss, es, a packet's kind, and the packet. tools/stubs/packets.pyi has the type of each kind.
+Receiver = Callable[[int, int, str, Any], None]
+
+
+class Layer(Protocol):
+    """One decoder of a stack, by its id, with the options that were chosen."""
+
+    @property
+    def decoder(self) -> str: ...
+
+    @property
+    def options(self) -> dict[str, Any]: ...
 
 
 def _ignore(*_: object) -> None:
     pass
+
+
+class EventSink:
+    """Appends one decoder's events to a list, and hands its packets to `above`."""
+
+    annotating = False
+    drawing = False
+
+    def __init__(
+        self, decoder: str, events: list[Event], above: Receiver | None, *, detail: bool
+    ) -> None:
+        self._decoder = decoder
+        self._events = events
+        self.recording = detail
+        self.stacked = above is not None
+        self.forward: Callable[..., None] = above or _ignore
+
+    def event(self, event: Event) -> None:
+        event["decoder"] = self._decoder
+        self._events.append(event)
+
+    def annotate(self, ss: int, es: int, class_id: str, *texts: str) -> None:
+        pass
+
+    def annotate_each(
+        self, class_id: str, spans: list[tuple[int, int]], texts: list[list[str]]
+    ) -> None:
+        pass
+
+    def binary(self, ss: int, es: int, output_id: str, data: bytes) -> None:
+        pass
+
+
+@dataclass(frozen=True)
+class Bottom:
+    """The decoder that reads the pins. A sampler takes the place of its `decode`."""
+
+    decoder: str
+    sink: EventSink
+    options: dict[str, Any]
 
 
 class Stack:
@@ -24,38 +74,22 @@ class Stack:
 
     def __init__(self, layers: Sequence[Layer], top: Receiver | None, detail: bool) -> None:
         self.events: list[Event] = []
-        decoders = [self._create(layer, detail) for layer in layers]
-        for lower, upper in pairwise(decoders):
-            self._connect(lower, upper)
-        decoders[-1].out.forward = top or _ignore
-        decoders[-1].out.stacked = top is not None
-        self.bottom = decoders[0]
+        bottom, *stacked = layers
+        above = top
+        for layer in reversed(stacked):
+            decoder = decoders.STACKED[layer.decoder]()
+            sink = EventSink(layer.decoder, self.events, above, detail=detail)
+            decoder.connect(sink, _with_defaults(layer))
+            above = decoder.receive
+        sink = EventSink(bottom.decoder, self.events, above, detail=detail)
+        self.bottom = Bottom(bottom.decoder, sink, _with_defaults(bottom))
 
     def take(self) -> list[Event]:
         taken = self.events[:]
         self.events.clear()
         return taken
 
-    def _create(self, layer: Layer, detail: bool) -> Any:
-        name, append = layer.decoder, self.events.append
 
-        def record(event: Event) -> None:
-            event["decoder"] = name
-            append(event)
-
-        decoder = decoder_folders.load(name).Decoder()
-        decoder.register = decoder.put = _ignore
-        decoder.options = {o["id"]: o["default"] for o in declared(name)} | layer.options
-        decoder.start()
-        out = decoder.out
-        out.annotating, out.drawing, out.recording, out.event = False, False, detail, record
-        return decoder
-
-    @staticmethod
-    def _connect(lower: Any, upper: Any) -> None:
-        def start(ss: int, es: int, kind: str, packet: dict[str, Any]) -> None:
-            upper.decode(ss, es, (kind, packet))
-            # From now on the adapter has nothing to add.
-            lower.out.forward = upper.logic.receive if upper.logic else _ignore
-
-        lower.out.forward = start
+def _with_defaults(layer: Layer) -> dict[str, Any]:
+    declared = decoders.DECODERS[layer.decoder].options
+    return {option["id"]: option["default"] for option in declared} | layer.options

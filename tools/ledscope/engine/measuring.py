@@ -1,14 +1,29 @@
 """The edges of many bursts at once, and the shortest intervals in each."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import decoder_folders
+from ..decoders.shift_latch.records import FAR
 
 Samples = NDArray[np.int64]
-FAR: int = decoder_folders.load("shift_latch.records").FAR
+Levels = NDArray[np.unsignedinteger]  # pin words
+
+
+def where(flags: NDArray[np.integer]) -> NDArray[np.intp]:
+    return np.flatnonzero(flags != 0)  # much faster on bool
+
+
+class Shortest(NamedTuple):
+    """The columns of Burst's `shortest_` fields."""
+
+    period: Samples
+    pulse: Samples
+    setup: Samples
+    hold: Samples
 
 
 @dataclass
@@ -28,6 +43,16 @@ class Series:
         """Burst n has `own[bounds[n]:bounds[n + 1]]`, and `all[bounds[n]]` came before it."""
         return np.concatenate(([0], np.searchsorted(self.own, ends)))
 
+    def before(self, bounds: Samples) -> list[int]:
+        """The last sample ahead of each burst."""
+        samples: list[int] = self.all[bounds[:-1]].tolist()
+        return samples
+
+    def views(self, spans: list[tuple[int, int]]) -> list[Sequence[int]]:
+        """They cost nothing until a rule looks at single edges, and then give Python ints."""
+        view = self.own.data
+        return [view[start:stop] for start, stop in spans]
+
     def keep_only(self, samples: Samples) -> None:
         self.all = np.concatenate((self.all[:1], np.intersect1d(self.own, samples)))
 
@@ -44,15 +69,15 @@ def _minimum_of_each(values: Samples, bounds: Samples) -> Samples:
 
 
 def shortest(
-    edges: Series, toggles: Series, changes: Series, ends: Samples, timed: bool
-) -> list[tuple[int, ...]]:
+    edges: Series, toggles: Series, changes: Series, ends: Samples, *, timed: bool
+) -> Shortest:
     """For each burst, what `shift_latch.intervals.shortest` gives."""
     edge_bounds, change_bounds = edges.bounds(ends), changes.bounds(ends)
     periods = np.diff(edges.all)
     periods[edge_bounds[edge_bounds < len(periods)]] = FAR
     period = _minimum_of_each(periods, edge_bounds)
     if timed:
-        width = _minimum_of_each(np.diff(toggles.all), toggles.bounds(ends))
+        pulse = _minimum_of_each(np.diff(toggles.all), toggles.bounds(ends))
         following = np.searchsorted(edges.all, changes.all)
         hold = _minimum_of_each(
             changes.own - edges.all.take(following[1:] - 1, mode="clip"), change_bounds
@@ -61,9 +86,9 @@ def shortest(
         setups = edges.all.take(following, mode="clip") - changes.all
         setup = _minimum_of_each(setups, np.searchsorted(following, edge_bounds, "right"))
     else:
-        width = hold = np.full(len(ends), FAR)
+        pulse = hold = np.full(len(ends), FAR)
         setup = np.where(np.diff(change_bounds), 0, FAR)
-    return list(zip(period.tolist(), width.tolist(), setup.tolist(), hold.tolist(), strict=True))
+    return Shortest(period=period, pulse=pulse, setup=setup, hold=hold)
 
 
 def thin_out(changes: Series, edges: Series) -> None:

@@ -1,62 +1,111 @@
 """Feeds chunks of changes to the decoder at the bottom of a stack."""
 
-from typing import Any, Protocol
+from collections.abc import Callable
+from typing import Any, Protocol, TypeVar
 
+from ..decoders.ln5924.dimmer import Dimmer
+from ..decoders.ln5924.output import Output as Ln5924Output
+from ..decoders.shift_latch.collector import Collector
+from ..decoders.shift_latch.gate import Gate
+from ..decoders.shift_latch.glitch_filter import GlitchFilter
+from ..decoders.shift_latch.output import Output as BusOutput
 from ..formats.capture import Chunk
-from . import decoder_folders
 from .bus_sampler import BusSampler
+from .host import Bottom, EventSink
+
+# Each decoder folder has a class Output of its own.
+AnyOutput = TypeVar("AnyOutput")
 
 
 class Sampler(Protocol):
+    """Takes every chunk of a capture, and then its length in samples."""
+
     def feed(self, chunk: Chunk) -> None: ...
 
     def finish(self, length: int) -> None: ...
 
 
+# Takes the decoder, the sample rate, and a word with a bit for each connected channel.
+SamplerFactory = Callable[[Bottom, int, int], Sampler]
+
+
 class FilteredSampler:
     """The glitch filter goes change by change, through the decoder's own collector."""
 
-    def __init__(self, bus: Any) -> None:
-        self._collector = decoder_folders.load("shift_latch.collector").Collector(bus)
-        self._filter: Any = None
+    def __init__(self, bus: Gate) -> None:
+        self._collector = Collector(bus)
+        self._filter: GlitchFilter | None = None
 
     def feed(self, chunk: Chunk) -> None:
         for sample, pins in zip(chunk.samples.tolist(), chunk.levels.tolist(), strict=True):
             if self._filter:
                 self._filter.feed(sample, pins)
             else:
-                module = decoder_folders.load("shift_latch.glitch_filter")
-                self._filter = module.GlitchFilter(self._collector, pins)
+                self._filter = GlitchFilter(self._collector, pins)
 
     def finish(self, length: int) -> None:
-        self._filter.rest(length - 1)
-        self._filter.flush()
-        self._collector.finish()
+        if self._filter:
+            self._filter.rest(length - 1)
+            self._filter.flush()
+            self._collector.finish()
 
 
-class CtrlSampler:
-    def __init__(self, decoder: Any, samplerate: int) -> None:
-        self._arguments = (decoder.out, decoder.options, samplerate)
-        self._dimmer: Any = None
+class OneWireLogic(Protocol):
+    """Follows one pin. It wants `expire` if the sample `deadline` comes before the next edge."""
+
+    deadline: int | None
+
+    def edge(self, sample: int) -> None: ...
+
+    def expire(self) -> None: ...
+
+    def finish(self) -> None: ...
+
+
+class OneWireSampler:
+    """Hands over each edge of one pin. `begin` makes the logic from the pin's first level."""
+
+    def __init__(self, begin: Callable[[int], OneWireLogic]) -> None:
+        self._begin = begin
+        self._logic: OneWireLogic | None = None
 
     def feed(self, chunk: Chunk) -> None:
         for sample in chunk.samples.tolist():
-            if self._dimmer:
-                self._dimmer.edge(sample)
+            if self._logic:
+                self._logic.edge(sample)
             else:
-                module = decoder_folders.load("ln5924.dimmer")
-                self._dimmer = module.Dimmer(*self._arguments, int(chunk.levels[0]))
+                self._logic = self._begin(int(chunk.levels[0]))
 
     def finish(self, length: int) -> None:
-        if self._dimmer.deadline is not None and self._dimmer.deadline < length:
-            self._dimmer.expire()
-        self._dimmer.finish()
+        if self._logic:
+            if self._logic.deadline is not None and self._logic.deadline < length:
+                self._logic.expire()
+            self._logic.finish()
 
 
-def for_decoder(decoder: Any, samplerate: int, probed: int) -> Sampler:
-    """`probed` has a bit for each connected channel."""
-    if decoder.id == "ln5924":
-        return CtrlSampler(decoder, samplerate)
-    module = decoder_folders.load("shift_latch.gate")
-    bus = module.Gate(decoder.out, decoder.options, samplerate, probed)
+def _bus(bottom: Bottom, samplerate: int, probed: int) -> Sampler:
+    bus = Gate(BusOutput(bottom.sink), bottom.options, samplerate, probed)
     return FilteredSampler(bus) if bus.plan.filter else BusSampler(bus)
+
+
+def _one_wire(
+    logic: Callable[[AnyOutput, dict[str, Any], int, int], OneWireLogic],
+    output: Callable[[EventSink], AnyOutput],
+) -> SamplerFactory:
+    def create(bottom: Bottom, samplerate: int, probed: int) -> Sampler:
+        out = output(bottom.sink)
+        return OneWireSampler(lambda level: logic(out, bottom.options, samplerate, level))
+
+    return create
+
+
+# An entry for each of `decoders.BOTTOM`.
+SAMPLERS: dict[str, SamplerFactory] = {
+    "shift_latch": _bus,
+    "ln5924": _one_wire(Dimmer, Ln5924Output),
+}
+
+
+def for_decoder(bottom: Bottom, samplerate: int, probed: int) -> Sampler:
+    """`probed` has a bit for each connected channel."""
+    return SAMPLERS[bottom.decoder](bottom, samplerate, probed)

@@ -1,0 +1,176 @@
+"""Holds the edges since the last latch, and cuts them into the Burst records of shift_latch."""
+
+from collections.abc import Iterable
+from itertools import repeat
+from typing import TypeVar, cast
+
+import numpy as np
+
+from ..decoders.shift_latch import pins as bus_pins
+from ..decoders.shift_latch.records import FAR, MAX_CLOCKS, Burst, Plan
+from . import measuring
+from .measuring import Levels, Samples, Series, where
+
+_CLK, _SDO = 1 << bus_pins.CLK, 1 << bus_pins.SDO
+
+Field = TypeVar("Field")
+
+
+def _each(column: Iterable[Field]) -> Field:
+    """Lets a column of values stand for one, so that mypy checks it against its field."""
+    return cast(Field, column)
+
+
+def _records(columns: Burst) -> list[Burst]:
+    """Turn a Burst of columns into a list of Bursts, with no Python call for each."""
+    rows = zip(*cast(Iterable[Iterable[object]], columns), strict=False)
+    return list(map(tuple.__new__, repeat(Burst), rows))
+
+
+class BurstCutter:
+    """`add` takes the changes of the pins, and `cut` the bursts that have ended in them."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self._lanes = bus_pins.among(bus_pins.LANES, plan.probed)
+        self._edges, self._toggles, self._changes = Series(), Series(), Series()
+        self._words: Levels = np.zeros(0, np.uint8)  # the pins at each of the edges
+        # Clocks are counted from the start of the capture.
+        self._clocks_dropped = 0  # before the first of the edges
+        self._clocks_seen = 0  # before the last `add`
+        self._clocks_at_latch = 0
+        self._last_latch = 0
+        # These three begin with the last value before the latest `add`.
+        self._le_rises: Samples = np.array([-1])
+        self._clocks_at_le_rises: Samples = np.array([0])
+        self._sdo_at_edges: Samples = np.array([-1])  # where SDO changed with the clock
+
+    @property
+    def last_edge(self) -> int | None:
+        """The sample of the last clock, if one has come since the last latch."""
+        return int(self._edges.own[-1]) if len(self._edges.own) else None
+
+    def follow(self, plan: Plan) -> None:
+        """A plan only ever asks for less detail: drop that from the unfinished burst."""
+        self.plan = plan
+        if not plan.timed:
+            self._changes.keep_only(self._edges.own)
+
+    def add(self, samples: Samples, levels: Levels, changed: Levels, le_rises: Samples) -> None:
+        """At each of `samples`, the pins of `changed` have moved to their `levels`."""
+        self._clocks_seen = self._clocks_dropped + len(self._edges.own)
+        toggled = changed & _CLK
+        clocked = where(toggled & (levels if self.plan.active else ~levels))
+        edges, with_clock = samples[clocked], changed[clocked]
+        lanes = bus_pins.LANE_MASK & self.plan.probed
+        self._edges.extend(edges)
+        if self.plan.timed:
+            self._toggles.extend(samples[where(toggled)])
+            self._changes.extend(samples[where(changed & lanes)])
+        else:
+            self._changes.extend(edges[where(with_clock & lanes)])
+
+        # SDO counts as it stood before the clock.
+        sdo_moved = with_clock & (_SDO & self.plan.probed)
+        self._words = np.concatenate((self._words, levels[clocked] ^ sdo_moved))
+        self._sdo_at_edges = np.append(self._sdo_at_edges[-1], edges[where(sdo_moved)])
+
+        clocks_at_rises = np.searchsorted(self._edges.own, le_rises) + self._clocks_dropped
+        self._le_rises = np.append(self._le_rises[-1], le_rises)
+        self._clocks_at_le_rises = np.append(self._clocks_at_le_rises[-1], clocks_at_rises)
+
+    def overflows(self, ends: Samples) -> list[tuple[int, int]]:
+        """Samples of the first clock and of clock MAX_CLOCKS + 1, where the last `add` had that."""
+        edges, dropped = self._edges.own, self._clocks_dropped
+        counts = self._clock_counts(np.append(self._edges.bounds(ends), len(edges)))
+        starts = counts[:-1][np.diff(counts) > MAX_CLOCKS].tolist()
+        return [
+            (int(edges[start - dropped]), int(edges[start - dropped + MAX_CLOCKS]))
+            for start in starts
+            if start + MAX_CLOCKS >= self._clocks_seen
+        ]
+
+    def cut(
+        self, ends: Samples, pins: list[int], gclk: Iterable[tuple[int, int]], *, latched: bool
+    ) -> list[Burst]:
+        """A burst for each of `ends`, where the pins and GCLK stood as given."""
+        if not len(ends):
+            return []
+        edges, toggles, changes = self._edges, self._toggles, self._changes
+        edge_bounds = edges.bounds(ends)
+        toggle_bounds = toggles.bounds(ends)
+        change_bounds = changes.bounds(ends)
+        counts = self._clock_counts(edge_bounds)
+        clocks = np.diff(counts)
+        rise = np.searchsorted(self._le_rises, ends) - 1
+        last_sdo_at_edge = self._sdo_at_edges[np.searchsorted(self._sdo_at_edges, ends) - 1]
+        starts = np.append(self._last_latch, ends[:-1])
+        shortest = measuring.shortest(edges, toggles, changes, ends, timed=self.plan.timed)
+        for minima in shortest:
+            minima[clocks > MAX_CLOCKS] = FAR
+        first_kept = np.maximum(edge_bounds[:-1], edge_bounds[1:] - MAX_CLOCKS)
+        kept = _spans(first_kept, edge_bounds[1:])
+
+        columns = Burst(
+            end=_each(ends.tolist()),
+            latched=_each(repeat(latched)),
+            le_rise=_each(self._le_rises[rise].tolist()),
+            clocks=_each(clocks.tolist()),
+            le_clocks=_each((counts[1:] - self._clocks_at_le_rises[rise]).tolist()),
+            lanes=_each(zip(*(self._bits(lane, kept) for lane in self._lanes), strict=True)),
+            sdo=_each(self._bits(bus_pins.SDO, kept) if self.plan.probed & _SDO else repeat(0)),
+            sdo_at_edge=_each((last_sdo_at_edge >= starts).tolist()),
+            edges=_each(edges.views(kept)),
+            toggles=_each(toggles.views(_spans(toggle_bounds[:-1], toggle_bounds[1:]))),
+            changes=_each(changes.views(_spans(change_bounds[:-1], change_bounds[1:]))),
+            edge_before=_each(edges.before(edge_bounds)),
+            toggle_before=_each(toggles.before(toggle_bounds)),
+            change_before=_each(changes.before(change_bounds)),
+            shortest_period=_each(shortest.period.tolist()),
+            shortest_pulse=_each(shortest.pulse.tolist()),
+            shortest_setup=_each(shortest.setup.tolist()),
+            shortest_hold=_each(shortest.hold.tolist()),
+            pins=_each(pins),
+            gclk=_each(gclk),
+        )
+        self._clocks_at_latch, self._last_latch = int(counts[-1]), int(ends[-1])
+        self._drop(int(edge_bounds[-1]), int(toggle_bounds[-1]), int(change_bounds[-1]))
+        return _records(columns)
+
+    def bound_memory(self) -> None:
+        """Keep memory flat when LE never moves."""
+        excess = len(self._edges.own) - MAX_CLOCKS - 1
+        if excess > 0:
+            all_but_one_toggle = max(len(self._toggles.own) - 1, 0)
+            all_but_one_change = max(len(self._changes.own) - 1, 0)
+            self._drop(excess, all_but_one_toggle, all_but_one_change)
+        elif len(self._changes.own) > 4 * MAX_CLOCKS:
+            measuring.thin_out(self._changes, self._edges)
+
+    def _clock_counts(self, edge_bounds: Samples) -> Samples:
+        """The clocks so far at each bound. The first burst may have lost its oldest edges."""
+        counts = edge_bounds + self._clocks_dropped
+        counts[0] = self._clocks_at_latch
+        return counts
+
+    def _bits(self, pin: int, spans: list[tuple[int, int]]) -> list[int]:
+        """The pin's levels at each span of edges, last bit lowest."""
+        packed, number = np.packbits(self._words & (1 << pin) != 0).tobytes(), int.from_bytes
+        # Tight, since it runs for each lane of each burst: take the whole bytes around the span,
+        # shift out the bits after it, and mask those before it.
+        return [
+            number(packed[start >> 3 : stop + 7 >> 3], "big") >> (-stop & 7)
+            & (1 << stop - start) - 1
+            for start, stop in spans
+        ]
+
+    def _drop(self, edges: int, toggles: int, changes: int) -> None:
+        self._clocks_dropped += edges
+        self._words = self._words[edges:]
+        self._edges.drop(edges)
+        self._toggles.drop(toggles)
+        self._changes.drop(changes)
+
+
+def _spans(starts: Samples, stops: Samples) -> list[tuple[int, int]]:
+    return list(zip(starts.tolist(), stops.tolist(), strict=True))
