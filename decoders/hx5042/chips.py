@@ -42,15 +42,13 @@ def fits(transfers: "Mapping[int, int]") -> bool:
     """Whether so many transfers of each LE length can be frames for this chip."""
     if not set(transfers) <= set(datasheet.COMMANDS):
         return False
-    data = _count(transfers, "data-latch")
-    frames = _count(transfers, "global-latch")
+    data = _count(transfers, datasheet.DATA_LATCH)
+    frames = _count(transfers, datasheet.GLOBAL_LATCH)
     # The capture may cut a frame at each end.
-    return (
-        datasheet.LATCHES_15_PLUS_1 * (frames - 1)
-        <= data
-        < datasheet.LATCHES_16_PLUS_1 * (frames + 1)
-    )
+    fewest = datasheet.LATCHES_15_PLUS_1 * (frames - 1)
+    too_many = datasheet.LATCHES_16_PLUS_1 * (frames + 1)
+    return fewest <= data < too_many
 
 
-def _count(transfers: "Mapping[int, int]", name: str) -> int:
-    return sum(n for length, n in transfers.items() if datasheet.COMMANDS[length][0] == name)
+def _count(transfers: "Mapping[int, int]", command: datasheet.Command) -> int:
+    return sum(n for length, n in transfers.items() if datasheet.COMMANDS[length] is command)

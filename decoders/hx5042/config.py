@@ -1,6 +1,7 @@
 """The configuration register of every chip: writes, and read-back on SDO."""
 
 from . import datasheet
+from .chips import HX5042
 from .output import Output, counted
 from .words import held
 
@@ -12,17 +13,31 @@ def _hex(values: "list") -> str:
     return " ".join("unknown" if value is None else "%04X" % value for value in values)
 
 
+class _Read:
+    """What SDO has given since a read command."""
+
+    def __init__(self) -> None:
+        self.bits = 0
+        self.edges = []  # type: list[int]  # the sample of each bit
+        self.first_words = 0  # between the read command and the next command
+
+
 class Config:
+    """What each chip's register holds, as far as the capture shows it."""
+
     def __init__(self, out: Output, rext: float) -> None:
         self._out = out
         self._rext = rext
         self._values = {}  # type: dict[str, list]  # lane to a value for each chip
-        self._read = None  # type: tuple[int, list[int]] | None  # SDO bits so far, their samples
-        self._words_read = 0  # between the read command and the next command
+        self._read = None  # type: _Read | None
 
     def bit(self, mask: int) -> "bool | None":
         """The bit's value, if it is known and all chips agree on it."""
-        states = {v if v is None else bool(v & mask) for vs in self._values.values() for v in vs}
+        states = {
+            None if value is None else bool(value & mask)
+            for values in self._values.values()
+            for value in values
+        }
         return states.pop() if len(states) == 1 else None
 
     def write(self, ss: int, es: int, packet: dict, chips: int) -> None:
@@ -35,38 +50,39 @@ class Config:
 
     def start_read(self) -> None:
         self.end_read()
-        self._read, self._words_read = (0, []), 0
+        self._read = _Read()
 
     def shift_out(self, packet: dict, chips: "int | None") -> None:
         """The clocks after a read command move the registers out, farthest chip first.
 
         They say nothing about the chain's length, so the bits wait until `chips` is known.
         """
-        if self._read is None or packet["sdo"] is None:
+        read = self._read
+        if read is None or packet["sdo"] is None:
             return
-        bits, edges = self._read
-        if len(edges) < _MOST_BITS:
+        if len(read.edges) < _MOST_BITS:
             if packet["clocks"] > len(packet["edges"]):
                 self._read = None  # The first bits were dropped.
                 return
-            if not edges:
-                self._words_read = (packet["clocks"] - packet["le_clocks"]) // 16
-            bits = bits << len(packet["edges"]) | packet["sdo"]
-            edges = edges + list(packet["edges"])
-            self._read = (bits, edges)
-        if chips and len(edges) >= 16 * chips:
-            self._compare(*self._take_read(chips))
+            if not read.edges:
+                read.first_words = (packet["clocks"] - packet["le_clocks"]) // 16
+            read.bits = read.bits << len(packet["edges"]) | packet["sdo"]
+            read.edges.extend(packet["edges"])
+        if chips and len(read.edges) >= 16 * chips:
+            ss, es, values = self._close_read(read, chips)
+            self._compare(ss, es, values)
 
     def end_read(self) -> None:
         """With no chain to go by, show the words that were clocked out, and rely on none."""
-        if self._read and self._words_read and not self._values:
-            self._take_read(self._words_read)
+        if self._read and self._read.first_words and not self._values:
+            self._close_read(self._read, self._read.first_words)
 
-    def _take_read(self, chips: int) -> "tuple[int, int, list[int]]":
-        (bits, edges), self._read = self._read or (0, []), None
-        bits >>= len(edges) - 16 * chips
-        values = [bits >> 16 * chip & 0xFFFF for chip in range(chips)]
-        ss, es = edges[0], edges[16 * chips - 1]
+    def _close_read(self, read: _Read, chips: int) -> "tuple[int, int, list[int]]":
+        """Publish the first word for each of `chips`. Return their span and values."""
+        self._read = None
+        bits = read.bits >> (len(read.edges) - 16 * chips)
+        values = [(bits >> 16 * chip) & 0xFFFF for chip in range(chips)]
+        ss, es = read.edges[0], read.edges[16 * chips - 1]
         self._publish(ss, es, "readback", "sdi", values)
         self._out.annotate(ss, es, "readback", "Read back " + _hex(values), _hex(values), "RD")
         return ss, es, values
@@ -84,7 +100,7 @@ class Config:
 
     def _publish(self, ss: int, es: int, kind: str, lane: str, values: "list") -> None:
         gains = [None if v is None else datasheet.gain(v) for v in values]
-        currents = [None if v is None else datasheet.current_ma(v, self._rext) for v in values]
+        currents = [None if v is None else HX5042.current(v, self._rext) for v in values]
         self._out.emit(kind, ss, es, lane=lane, values=values, gain=gains, current_ma=currents)
 
     def _check(self, ss: int, es: int, lane: str, values: "list") -> None:
@@ -92,8 +108,8 @@ class Config:
         if len({value & ~datasheet.RESERVED for value in known}) > 1:
             text = "The chips on %s hold %s: they will differ in brightness or behaviour"
             self._out.finding(ss, es, "chips-differ", "warning", text % (lane, _hex(values)))
-        low, high = datasheet.CURRENT_MA
-        currents = [datasheet.current_ma(value, self._rext) for value in known]
+        low, high = HX5042.current_range_ma
+        currents = [HX5042.current(value, self._rext) for value in known]
         outside = [ma for ma in currents if ma and not low <= round(ma, 6) <= high]
         if outside:
             text = "Gain and Rext set %.3g mA in %s, HX5042 regulates %d to %d mA" % (

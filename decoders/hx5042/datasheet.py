@@ -2,21 +2,39 @@
 
 MAX_CLOCK_HZ = 30000000  # printed as "30HZ"
 OUTPUTS = 16
+WORD_BITS = 16  # of a gray value, and of the configuration
 PWM_CYCLE = 65536  # GCLK periods
 CURRENT_VOLTS = 9  # "Current gain adjustment": I = 9 V x gain / Rext
 CURRENT_MA = (2, 45)
 
-# Section 10, "Control commands": the lower of the two LE lengths, name, title, abbreviation.
-_COMMANDS = (
-    (0, "data-latch", "Data latch", "D"),
-    (2, "global-latch", "Global latch", "G"),
-    (4, "read-config", "Read configuration", "RD"),
-    (10, "write-config", "Write configuration", "WR"),
-    (12, "reset-pwm", "Reset PWM counter", "RST"),
-    (14, "enable-write", "Enable write", "EN"),
+
+class Command:
+    """`name` goes into events, and the other two into annotations."""
+
+    def __init__(self, name: str, title: str, abbreviation: str) -> None:
+        self.name = name
+        self.title = title
+        self.abbreviation = abbreviation
+
+
+DATA_LATCH = Command("data-latch", "Data latch", "D")
+GLOBAL_LATCH = Command("global-latch", "Global latch", "G")
+READ_CONFIG = Command("read-config", "Read configuration", "RD")
+WRITE_CONFIG = Command("write-config", "Write configuration", "WR")
+RESET_PWM = Command("reset-pwm", "Reset PWM counter", "RST")
+ENABLE_WRITE = Command("enable-write", "Enable write", "EN")
+UNKNOWN_COMMAND = Command("unknown", "Unknown command", "?")
+
+# Section 10, "Control commands". Each has two LE lengths.
+_LE_LENGTHS = (
+    (DATA_LATCH, (0, 1)),
+    (GLOBAL_LATCH, (2, 3)),
+    (READ_CONFIG, (4, 5)),
+    (WRITE_CONFIG, (10, 11)),
+    (RESET_PWM, (12, 13)),
+    (ENABLE_WRITE, (14, 15)),
 )
-COMMANDS = {row[0] + extra: row[1:] for row in _COMMANDS for extra in (0, 1)}
-UNKNOWN_COMMAND = ("unknown", "Unknown command", "?")
+COMMANDS = {length: command for command, lengths in _LE_LENGTHS for length in lengths}
 
 # "Status register definition"
 LOAD_16_PLUS_1 = 1 << 15
@@ -31,6 +49,7 @@ LATCHES_15_PLUS_1 = 15
 
 
 def gain(config: int) -> float:
+    """By "Current gain adjustment": bit 9 picks the range, and bits 8 to 4 the step."""
     high_current, code = config >> 9 & 1, config >> 4 & 31
     return (3 * code + 32) / (65 if high_current else 260)
 

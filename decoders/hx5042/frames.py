@@ -2,79 +2,117 @@
 
 from collections import deque
 
-from .datasheet import OUTPUTS, PWM_CYCLE
+from .datasheet import LATCHES_15_PLUS_1, LATCHES_16_PLUS_1, OUTPUTS, PWM_CYCLE, WORD_BITS
 from .output import Output, counted
 from .words import held
 
 _WHOLE_PERCENT = ["%d%%" % percent for percent in range(100)]
+_UNKNOWN_OUTPUT = -1  # Any negative number is, such as that of a latch past OUT0.
+
+
+class _Load:
+    """The data latches since the last global latch."""
+
+    def __init__(self, *, synced: bool) -> None:
+        self.latches = deque(maxlen=OUTPUTS)  # type: deque[tuple[int, dict]]  # start, packet
+        self.count = 0  # also of those that `latches` has dropped
+        self.since_command = 0
+        self.synced = synced  # whether the load's start is in the capture
+
+    def drop_leftovers(self) -> None:
+        """If a whole frame follows the last command, what came earlier was no part of it."""
+        if self.count > OUTPUTS and self.since_command in (LATCHES_15_PLUS_1, LATCHES_16_PLUS_1):
+            self.count = self.since_command
+            self.latches = deque(self.latches, maxlen=self.count)
+            self.synced = False
+
+    def expected_latches(self, *, bit_15: "bool | None", has_word: bool) -> int:
+        """By the load mode. If that is unknown, by the traffic."""
+        if bit_15 is not None:
+            return LATCHES_16_PLUS_1 if bit_15 else LATCHES_15_PLUS_1
+        if has_word and self.count < LATCHES_16_PLUS_1:
+            return LATCHES_15_PLUS_1
+        return LATCHES_16_PLUS_1
 
 
 class Frames:
+    """Gathers data latches, and judges and publishes them at each global latch."""
+
     def __init__(self, out: Output) -> None:
         self._out = out
-        self._latches = deque(maxlen=OUTPUTS)  # type: deque[tuple[int, dict]]  # start, packet
-        self._count = 0
-        self._since_command = 0
-        self._synced = False  # whether the start of this frame is in the capture
+        self._load = _Load(synced=False)
         self._loads = 0  # since the last frame that was decoded
 
     def command(self) -> None:
         """Any command but the two latches. No controller sends one inside a frame."""
-        self._since_command = 0
-        self._synced = self._synced or not self._count
+        self._load.since_command = 0
+        if not self._load.count:
+            self._load.synced = True
 
     def data_latch(self, ss: int, packet: dict, chips: int) -> None:
-        self._latches.append((ss, packet))
-        self._count += 1
-        self._since_command += 1
-        if self._synced:
-            self._label(packet, OUTPUTS - self._count, chips)
+        load = self._load
+        load.latches.append((ss, packet))
+        load.count += 1
+        load.since_command += 1
+        if load.synced:
+            self._label(packet, OUTPUTS - load.count, chips)
 
-    def global_latch(self, ss: int, es: int, packet: dict, chips: int, mode: "bool | None") -> bool:
-        """`mode` is bit 15, if known. Return whether gray data was loaded."""
-        count, synced, latches = self._count, self._synced, list(self._latches)
-        if count > OUTPUTS and self._since_command in (15, 16):
-            count, synced = self._since_command, False  # What came earlier was no part of it.
-            latches = latches[-count:]
-        self._latches.clear()
-        self._count = self._since_command = 0
-        labelled, self._synced = synced, True
-        has_data = packet["clocks"] >= 16 * chips
-        sixteen = mode if mode is not None else count >= 16 or not has_data
-        if not count and (mode is not False or not has_data):
+    def global_latch(
+        self, ss: int, es: int, packet: dict, chips: int, bit_15: "bool | None"
+    ) -> bool:
+        """`bit_15` is the load mode, if known. Return whether gray data was loaded."""
+        load, self._load = self._load, _Load(synced=True)
+        load.drop_leftovers()
+        has_word = packet["clocks"] >= WORD_BITS * chips  # for each chip, in the global latch
+        if not load.count and not (has_word and bit_15 is False):
             return False  # The buffers go to the outputs once more.
         self._loads += 1
-        start = latches[0][0] if latches else ss
-        expected = 16 if sixteen else 15
-        if count == 16 and not sixteen:
-            text = "16 data latches with bit 15 clear, which asks for 15: it works on known boards"
-            self._out.finding(ss, es, "load-mode", "warning", text + ", but set bit 15 to be safe")
-        elif count == 15 and mode and has_data and synced:
-            text = "15 data latches with bit 15 set, which asks for 16: OUT0 keeps its old value"
-            self._out.finding(ss, es, "load-mode", "error", text)
+        expected = load.expected_latches(bit_15=bit_15, has_word=has_word)
+        if not self._judge_count(ss, es, load, expected, bit_15=bit_15, has_word=has_word):
             return True
-        elif count > expected or (count < expected and synced):
-            text = "%s before the global latch, HX5042 needs %s: values reach the wrong outputs"
-            text %= (counted(count, "data latch"), "15 or 16" if mode is None else expected)
-            self._out.finding(ss, es, "latch-count", "error", text)
-            return True
-        packets = [latch for _, latch in latches]
-        if count < 16 and not sixteen:
-            packets.append(packet)
-        placed = len(packets) == OUTPUTS or mode is not None or not has_data
+
+        packets = [latch for _, latch in load.latches]
+        if load.count <= expected == LATCHES_15_PLUS_1:
+            packets.append(packet)  # It carries the word for OUT0.
+        whole = len(packets) == OUTPUTS
+        # A cut load is counted back from OUT0, if it is clear which transfer that is.
+        outputs_known = whole or bit_15 is not None or not has_word
         for i, latch in enumerate(packets):
-            if not labelled or latch is packet:
-                self._label(latch, len(packets) - 1 - i if placed else -1, chips)
-        if len(packets) == OUTPUTS:
-            self._publish(start, es, packets, chips, "16+1" if count == 16 else "15+1")
+            if latch is packet or not load.synced:  # The others have their labels.
+                output = len(packets) - 1 - i if outputs_known else _UNKNOWN_OUTPUT
+                self._label(latch, output, chips)
+
+        start = load.latches[0][0] if load.latches else ss
+        if whole:
+            self._publish(start, es, packets, chips, "%d+1" % load.count)
         else:
             self._out.annotate(start, es, "frame", "Frame cut by the capture", "Cut frame", "Cut")
         return True
 
     def finish(self, chips: int) -> None:
-        if not self._synced:
-            for _, packet in self._latches:
-                self._label(packet, -1, chips)
+        if not self._load.synced:
+            for _, packet in self._load.latches:
+                self._label(packet, _UNKNOWN_OUTPUT, chips)
+
+    def _judge_count(
+        self, ss: int, es: int, load: _Load, expected: int, bit_15: "bool | None", has_word: bool
+    ) -> bool:
+        """Report a wrong number of data latches. Return whether the words reach their outputs."""
+        count = load.count
+        if count == LATCHES_16_PLUS_1 and expected == LATCHES_15_PLUS_1:
+            text = "16 data latches with bit 15 clear, which asks for 15: it works on known boards"
+            self._out.finding(ss, es, "load-mode", "warning", text + ", but set bit 15 to be safe")
+            return True
+        if count == LATCHES_15_PLUS_1 and bit_15 and has_word and load.synced:
+            text = "15 data latches with bit 15 set, which asks for 16: OUT0 keeps its old value"
+            self._out.finding(ss, es, "load-mode", "error", text)
+            return False
+        if count > expected or (count < expected and load.synced):
+            text = "%s before the global latch, HX5042 needs %s: values reach the wrong outputs"
+            text %= (counted(count, "data latch"), "15 or 16" if bit_15 is None else expected)
+            self._out.finding(ss, es, "latch-count", "error", text)
+            return False
+        return True
 
     def _label(self, packet: dict, output: int, chips: int) -> None:
         if not self._out.annotating:
@@ -98,12 +136,17 @@ class Frames:
             outputs = [held(packet, lane, chips) for packet in reversed(packets)]
             gray = [list(values) for values in zip(*outputs)]
             self._out.emit("frame", ss, es, lane=lane, gray=gray, load=load)
-            values = [value for chip in gray for value in chip][::-1]
+            values = [value for chip in gray for value in chip][::-1]  # in shift order
             complete = complete and None not in values
             line[lane] = values if complete else [value or 0 for value in values]
         text = "Frame of %s, %s latches" % (counted(chips, "chip"), load)
         self._out.annotate(ss, es, "frame", text, "Frame", "F")
-        picture = {"rows": [line], "maxval": PWM_CYCLE - 1, "complete": complete}
-        picture.update(one_row=True, follows=self._loads == 1)
+        picture = {
+            "rows": [line],
+            "maxval": PWM_CYCLE - 1,
+            "complete": complete,
+            "one_row": True,
+            "follows": self._loads == 1,
+        }
         self._loads = 0
         self._out.forward(ss, es, "GRAY", picture)

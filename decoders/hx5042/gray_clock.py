@@ -12,7 +12,10 @@ _MOVES_OF_A_SCAN = 2
 
 
 class GrayClock:
-    """A board that scans rows cuts the PWM cycle short on purpose, so its sync is not judged."""
+    """Reports the rate of GCLK, and judges it at each global latch.
+
+    A board that scans rows cuts the PWM cycle short on purpose, so its sync is not judged.
+    """
 
     def __init__(self, out: Output, start: dict) -> None:
         self._out = out
@@ -30,7 +33,8 @@ class GrayClock:
             self._mark = gclk
 
     def control(self, row: int) -> None:
-        self._row_moves += row != self._row
+        if row != self._row:
+            self._row_moves += 1
         self._row = row
 
     def report_sync(self) -> None:
@@ -56,8 +60,8 @@ class GrayClock:
                 self._mid_cycle.append((ss, es, text))
         if not self._may_scan or len(self._mid_cycle) > _LATCHES_TO_SCAN:
             self.report_sync()
-        # A manual latch should end a cycle, so the next one can be judged against it.
-        self._cycle_start = edges if manual else self._cycle_start
+        if manual:  # It should end a cycle, so the next one can be judged against it.
+            self._cycle_start = edges
         if loaded:
             self._check_running(es, edges)
             self._shown = (es, edges)

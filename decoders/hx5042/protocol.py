@@ -1,6 +1,7 @@
 """Reads each transfer as an HX5042 command."""
 
 from . import datasheet, fit
+from .chips import HX5042
 from .clock_rate import ClockRate
 from .config import Config
 from .frames import Frames
@@ -8,7 +9,12 @@ from .gray_clock import GrayClock
 from .output import Output
 from .words import ChipCount
 
-_ROLES = {"data-latch": fit.DATA, "global-latch": fit.SHOW, "unknown": fit.UNKNOWN}
+_ROLES = {
+    datasheet.DATA_LATCH: fit.DATA,
+    datasheet.GLOBAL_LATCH: fit.SHOW,
+    datasheet.UNKNOWN_COMMAND: fit.UNKNOWN,
+}
+_WITH_DATA = (datasheet.DATA_LATCH, datasheet.WRITE_CONFIG)
 # Up to twice the 16 latches of a frame is a miscount, not another protocol.
 _MOST_LATCHES = 2 * datasheet.OUTPUTS
 
@@ -21,10 +27,10 @@ class Protocol:
         self._count = ChipCount(options["chips"])
         self._config = Config(out, options["rext"])
         self._frames = Frames(out)
-        self._fit = fit.Fit(out, "HX5042", "global latch", _MOST_LATCHES)
+        self._fit = fit.Fit(out, HX5042.name, show="global latch", most_latches=_MOST_LATCHES)
         self._gray_clock = None  # type: GrayClock | None
         self._clock_rate = None  # type: ClockRate | None
-        self._previous = None  # type: str | None  # the last command, if it was seen whole
+        self._previous = None  # type: datasheet.Command | None  # if it was seen whole
 
     def receive(self, ss: int, es: int, kind: str, packet: dict) -> None:
         if kind == "START":
@@ -32,7 +38,7 @@ class Protocol:
         elif kind == "TRANSFER":
             self._transfer(ss, es, packet)
         elif kind == "UNLATCHED":
-            self._count.update(packet, False)
+            self._count.update(packet, carries_data=False)
             self._shift_out(packet)
         elif kind == "CONTROL":
             if self._gray_clock:
@@ -67,55 +73,59 @@ class Protocol:
         if packet["le_rise"] < 0:
             out.annotate(ss, es, "command", "Command cut by the capture", "Cut", "?")
             return
-        name, title, abbreviation = datasheet.COMMANDS.get(length, datasheet.UNKNOWN_COMMAND)
+        command = datasheet.COMMANDS.get(length, datasheet.UNKNOWN_COMMAND)
         # Only data tells the chain's length: commands and read-back come in any length.
-        carries_data = name in ("data-latch", "write-config") and self._previous != "read-config"
-        chips = self._count.update(packet, carries_data)
+        carries_data = command in _WITH_DATA and self._previous is not datasheet.READ_CONFIG
+        chips = self._count.update(packet, carries_data=carries_data)
         self._shift_out(packet)
-        self._fit.take(ss, es, _ROLES.get(name, fit.OTHER), packet)
+        self._fit.take(ss, es, _ROLES.get(command, fit.OTHER), packet)
         if self._gray_clock:
             self._gray_clock.observe(packet["gclk"])
         if out.recording:
-            out.event({"type": "command", "ss": ss, "es": es, "name": name, "le_clocks": length})
-        remark = self._execute(ss, es, name, packet, chips)
+            out.event(
+                {"type": "command", "ss": ss, "es": es, "name": command.name, "le_clocks": length}
+            )
+        remark = self._execute(ss, es, command, packet, chips)
         if out.annotating:
-            long = "%s (LE %d)%s" % (title, length, remark)
-            out.annotate(ss, es, "command", long, title, abbreviation)
+            long = "%s (LE %d)%s" % (command.title, length, remark)
+            out.annotate(ss, es, "command", long, command.title, command.abbreviation)
         if self._clock_rate:
             self._clock_rate.take(ss, es, packet)
-        self._previous = name
+        self._previous = command
 
-    def _execute(self, ss: int, es: int, name: str, packet: dict, chips: int) -> str:
+    def _execute(
+        self, ss: int, es: int, command: datasheet.Command, packet: dict, chips: int
+    ) -> str:
         """Return what to add to the command's annotation."""
-        if name == "data-latch":
+        if command is datasheet.DATA_LATCH:
             self._frames.data_latch(ss, packet, chips)
             return ""
-        if name == "global-latch":
+        if command is datasheet.GLOBAL_LATCH:
             return self._global_latch(ss, es, packet, chips)
         self._frames.command()
-        if name == "write-config":
+        if command is datasheet.WRITE_CONFIG:
             return self._write(ss, es, packet, chips)
-        if name == "reset-pwm":
+        if command is datasheet.RESET_PWM:
             return self._reset(ss, es, packet)
-        if name == "read-config":
+        if command is datasheet.READ_CONFIG:
             self._config.start_read()
-        elif name == "unknown":
+        elif command is datasheet.UNKNOWN_COMMAND:
             text = "LE is high for %d clocks, HX5042 knows 0-5 and 10-15: the effect is undefined"
             self._fit.unknown_command(ss, es, "error", text % packet["le_clocks"])
         return ""
 
     def _global_latch(self, ss: int, es: int, packet: dict, chips: int) -> str:
-        mode = self._config.bit(datasheet.LOAD_16_PLUS_1)
+        bit_15 = self._config.bit(datasheet.LOAD_16_PLUS_1)
         manual = self._config.bit(datasheet.MANUAL_SYNC)
-        loaded = self._frames.global_latch(ss, es, packet, chips, mode)
+        loaded = self._frames.global_latch(ss, es, packet, chips, bit_15=bit_15)
         if self._gray_clock:
-            self._gray_clock.global_latch(ss, es, packet["gclk"], manual, loaded)
+            self._gray_clock.global_latch(ss, es, packet["gclk"], manual=manual, loaded=loaded)
         if manual is None:
             return ""
         return ", shown at once" if manual else ", shown after this PWM cycle"
 
     def _write(self, ss: int, es: int, packet: dict, chips: int) -> str:
-        if self._previous == "enable-write":
+        if self._previous is datasheet.ENABLE_WRITE:
             self._config.write(ss, es, packet, chips)
             return ""
         if self._previous is None:

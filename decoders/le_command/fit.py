@@ -17,6 +17,9 @@ _LONG_RUN = 16
 # A repeated VSYNC may be padded with a steady level. Rows of a picture keep changing.
 _PICTURE_CHANGES = 3
 
+# The states of Fit. It leaves UNDECIDED once. CONFIRMED may still become WRONG, by `reject`.
+_UNDECIDED, _CONFIRMED, _WRONG = "undecided", "confirmed", "wrong"
+
 
 class Fit:
     """Raises `wrong-chip` once, and never after a frame has been loaded and shown.
@@ -24,23 +27,22 @@ class Fit:
     Unknown commands wait here until it is clear that they are a fault of their own.
     """
 
-    def __init__(self, out: Output, chip: str, show: str, most_latches: int) -> None:
+    def __init__(self, out: Output, chip: str, *, show: str, most_latches: int) -> None:
         """`show` names the command that shows a frame, which holds up to `most_latches`."""
         self._out = out
         self._chip = chip
         self._show = show
         self._most_latches = most_latches
-        self._confirmed = False
+        self._state = _UNDECIDED
         self._unshown = self._most_unshown = 0  # data latches since the last SHOW
         self._run_le_clocks = -1  # of the latest transfers, which are alike
         self._run = self._run_start = self._run_changes = 0
         self._run_data = {}  # type: dict[str, int]
         self._waiting = []  # type: list[tuple[int, int, str, str]]
         self._data_run = 0  # data latches since any other command
-        self.wrong = False
 
     def take(self, ss: int, es: int, role: str, packet: dict) -> None:
-        if self._confirmed or self.wrong:
+        if self._state != _UNDECIDED:
             return
         self._extend_run(ss, packet)
         if role == DATA:
@@ -51,7 +53,8 @@ class Fit:
                 self._never_shown(es)
             return
         if role == SHOW:
-            self._confirmed = _FEWEST_LATCHES <= self._data_run <= self._most_latches
+            if _FEWEST_LATCHES <= self._data_run <= self._most_latches:
+                self._state = _CONFIRMED
             self._unshown = 0
         self._data_run = 0
         carries_rows = role == SHOW and self._run_changes >= _PICTURE_CHANGES
@@ -60,9 +63,9 @@ class Fit:
             self.reject(self._run_start, es, "error", seen % (self._run, packet["le_clocks"]))
 
     def unknown_command(self, ss: int, es: int, severity: str, text: str) -> None:
-        if not self.wrong:
+        if self._state != _WRONG:
             self._waiting.append((ss, es, severity, text))
-        if self._confirmed:
+        if self._state == _CONFIRMED:
             self.release()
 
     def release(self) -> None:
@@ -71,13 +74,14 @@ class Fit:
         self._waiting = []
 
     def finish(self, es: int) -> None:
-        if not self._confirmed and self._most_unshown > self._most_latches:
+        if self._state == _UNDECIDED and self._most_unshown > self._most_latches:
             self._never_shown(es)
         self.release()
 
     def reject(self, ss: int, es: int, severity: str, seen: str) -> None:
-        if not self.wrong:
-            self.wrong, self._waiting = True, []
+        if self._state != _WRONG:
+            self._state = _WRONG
+            self._waiting = []
             text = "%s: this is not traffic for the %s. Check `chip`, or the driver's chip setting"
             self._out.finding(ss, es, "wrong-chip", severity, text % (seen, self._chip))
 
@@ -90,7 +94,10 @@ class Fit:
             self.release()
             self._run_le_clocks, self._run_start = packet["le_clocks"], ss
             self._run = self._run_changes = 0
-        whole_words = (1 << len(packet["edges"]) // 16 * 16) - 1
+        words = len(packet["edges"]) // 16
+        whole_words = (1 << 16 * words) - 1
         data = {lane: bits & whole_words for lane, bits in packet["registers"].items()}
-        self._run_changes += bool(self._run) and data != self._run_data
-        self._run, self._run_data = self._run + 1, data
+        if self._run and data != self._run_data:
+            self._run_changes += 1
+        self._run += 1
+        self._run_data = data

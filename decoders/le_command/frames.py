@@ -1,5 +1,6 @@
 """The gray data between two VSYNC."""
 
+import math
 from collections import deque, namedtuple
 
 from .chip_row import WORD_BITS, Chip
@@ -7,7 +8,7 @@ from .output import Output, counted
 from .words import held
 
 OUTPUTS = 16
-MAX_ROWS = 64
+MAX_ROWS = 64  # The widest "rows" field has six bits.
 # A pause of this many times the spacing of the latches means that loading has finished.
 _FINISHED = 32
 _WORD_MAX = 0xFFFF
@@ -47,7 +48,9 @@ class Frames:
         self._overflowed = False  # whether a word has exceeded the chip's depth
 
     def command(self) -> None:
-        self._synced = self._synced or not self._count
+        """Any command but data and VSYNC. One before the first latch shows a frame's start."""
+        if not self._count:
+            self._synced = True
 
     def data(self, ss: int, es: int, packet: dict, chips: int) -> None:
         words = {lane: held(packet, lane, chips) for lane in packet["registers"]}
@@ -61,31 +64,19 @@ class Frames:
             self._label(words, packet["spans"], row, output)
         shifted = {key: packet[key] for key in ("registers", "known", "clocks", "chips_certain")}
         self._latches.append(Latch(ss, es, words, shifted))
-        self._ss, self._es = self._ss if self._count else ss, es
+        if not self._count:
+            self._ss = ss
+        self._es = es
         self._count += 1
         self._published = False
 
     def vsync(self, ss: int, es: int) -> None:
-        count, rows = self._count, self._rows()
-        expected = OUTPUTS * (rows or self._usual_rows)
-        wrong = count != expected if expected else count % OUTPUTS != 0
-        if count and wrong and (self._synced or count > expected > 0):
-            text = "%s before VSYNC, %s: the picture is torn or shifted" % (
-                counted(count, "data latch"),
-                "%d rows take %d" % (expected // OUTPUTS, expected)
-                if expected
-                else "not whole rows",
-            )
-            severity = "error" if rows or count % OUTPUTS else "warning"
-            self._out.finding(ss, es, "latch-count", severity, text)
-        if count and not self._published:
-            # A frame whose start was cut is counted back from its end.
-            missing = 0 if self._synced else max(expected - count, 0) or -count % OUTPUTS
-            self._publish(missing, complete=not wrong and (self._synced or bool(rows)))
-        if count and self._synced and count % OUTPUTS == 0:
-            self._usual_rows = count // OUTPUTS
+        if self._count:
+            self._close(ss, es)
         self._latches.clear()
-        self._count, self._synced, self._published = 0, True, False
+        self._count = 0
+        self._synced = True
+        self._published = False
 
     def idle(self) -> None:
         """Some hosts never report the end, so a first frame that is full does not await VSYNC."""
@@ -115,6 +106,37 @@ class Frames:
             whole_rows = count % OUTPUTS == 0 and count >= OUTPUTS * rows_on_lines
             finished = self._synced and whole_rows and stopped
         self._publish(0, complete=finished)
+
+    def _close(self, ss: int, es: int) -> None:
+        """Judge and publish the latches before the VSYNC at `ss`."""
+        count, rows = self._count, self._rows()
+        expected = OUTPUTS * (rows or self._usual_rows)  # 0 if nothing tells
+        whole_rows = count % OUTPUTS == 0
+        right = count == expected if expected else whole_rows
+        # The capture's start may have cut latches off, but cannot have added any.
+        if not right and (self._synced or 0 < expected < count):
+            self._report_count(ss, es, expected, proven=bool(rows) or not whole_rows)
+        if not self._published:
+            self._publish(self._cut_off(expected), complete=right and (self._synced or bool(rows)))
+        if self._synced and whole_rows:
+            self._usual_rows = count // OUTPUTS
+
+    def _cut_off(self, expected: int) -> int:
+        """The latches before the capture's start. Such a frame is counted back from its end."""
+        if self._synced:
+            return 0
+        if expected > self._count:
+            return expected - self._count
+        return -self._count % OUTPUTS
+
+    def _report_count(self, ss: int, es: int, expected: int, *, proven: bool) -> None:
+        if expected:
+            problem = "%d rows take %d" % (expected // OUTPUTS, expected)
+        else:
+            problem = "not whole rows"
+        text = "%s before VSYNC, %s: the picture is torn or shifted"
+        text %= (counted(self._count, "data latch"), problem)
+        self._out.finding(ss, es, "latch-count", "error" if proven else "warning", text)
 
     def _awaits_first_vsync(self) -> bool:
         return bool(self._count) and self._synced and not self._published and not self._usual_rows
@@ -172,7 +194,7 @@ class Frames:
         )
         latches = [_recut(latch, chips) for latch in self._latches]
         self._check_depth(latches, chips)
-        count = max(self._rows(), -(-(missing + len(latches)) // OUTPUTS))
+        count = max(self._rows(), math.ceil((missing + len(latches)) / OUTPUTS))
         rows = [{lane: [0] * (OUTPUTS * chips) for lane in lanes} for _ in range(count)]
         maxval, shift = self._gray_format()
         for n, latch in enumerate(latches, missing):

@@ -28,7 +28,7 @@ class Protocol:
         self._count = ChipCount(0)
         self._short_writes = ShortWrites(out)
         most_latches = OUTPUTS * max(self._chip.most_rows, options["rows"])
-        self._fit = fit.Fit(out, self._chip.name, "VSYNC", most_latches)
+        self._fit = fit.Fit(out, self._chip.name, show="VSYNC", most_latches=most_latches)
         self._lengths = set()  # type: set[int]  # of LE, so far
         self._woken = False  # whether a full-length latch has been seen
         self._warned_dark = False
@@ -76,14 +76,16 @@ class Protocol:
             title = command.name.replace("-", " ").capitalize().replace("Vsync", "VSYNC")
             out.annotate(ss, es, "command", "%s (LE %d)" % (title, length), title, "LE%d" % length)
         if command.kind == WRITE:
-            self._registers.write(ss, es, command, packet, self._count.update(packet, True))
+            chips = self._count.update(packet, carries_data=True)
+            self._registers.write(ss, es, command, packet, chips)
             self._short_writes.write(ss, es, packet)
         else:
             self._registers.note(command.kind)
         if command.kind in (DATA, LATCH, WEAK_LATCH):
             self._short_writes.latch(packet)
         if command.kind == DATA:
-            self._frames.data(ss, es, packet, self._count.update(packet, True))
+            chips = self._count.update(packet, carries_data=True)
+            self._frames.data(ss, es, packet, chips)
         elif command.kind in (LATCH, WEAK_LATCH):
             self._latch(ss, es, command, packet)
         else:
@@ -119,17 +121,21 @@ class Protocol:
             self._frames.command()
 
     def _latch(self, ss: int, es: int, command: Command, packet: dict) -> None:
-        self._woken = self._woken or command.kind == LATCH
-        allowed = self._registers.fields.get("short_latch")
-        works = self._woken or allowed
+        if command.kind == LATCH:
+            self._woken = True
+        short_latch = self._registers.fields.get("short_latch")  # None before any write
+        works = self._woken or short_latch
         if not works and not self._warned_dark:
             self._warned_dark = True
-            cause = "no register write in the capture" if allowed is None else "short latches off"
-            text = "Latch with LE %d and %s: the %s stays dark" % (
-                (packet["le_clocks"], cause, self._chip.name)
-            )
-            if allowed is None:
-                text += ", unless it was set up earlier"
-            self._out.finding(ss, es, "stays-dark", "warning" if allowed is None else "error", text)
-        if works or allowed is None:
+            self._report_dark(ss, es, packet["le_clocks"], proven=short_latch is not None)
+        if works or short_latch is None:
             self._out.forward(ss, es, "TRANSFER", packet)
+
+    def _report_dark(self, ss: int, es: int, le_clocks: int, *, proven: bool) -> None:
+        if proven:
+            text = "Latch with LE %d and short latches off: the %s stays dark"
+        else:
+            text = "Latch with LE %d and no register write in the capture: the %s stays dark"
+            text += ", unless it was set up earlier"
+        text %= (le_clocks, self._chip.name)
+        self._out.finding(ss, es, "stays-dark", "error" if proven else "warning", text)

@@ -21,11 +21,13 @@ class Registers:
         self._chip = chip
         self._needs_preamble = any(c.kind == PREAMBLE for c in chip.commands.values())
         # The last commands: their kind, or the key word. None is before the capture.
-        self._history = [None, None]  # type: list
+        remembered = len(chip.keys.before) if chip.keys else 1
+        self._history = [None] * remembered  # type: list
         self.fields = {}  # type: dict[str, int]  # as last written to chip 0 of the first lane
 
     def note(self, step: object) -> None:
-        self._history = [self._history[1], step]
+        """Remember a command's kind, or a key word, as what the next write follows."""
+        self._history = self._history[1:] + [step]
 
     def write(self, ss: int, es: int, command: Command, packet: dict, chips: int) -> None:
         words = {lane: held(packet, lane, chips) for lane in sorted(packet["registers"])}
@@ -68,11 +70,12 @@ class Registers:
         }
 
     def _check_preamble(self, ss: int, es: int) -> "bool | None":
+        """Report a write that lacks it. Return whether the write counts; None if unknown."""
         if not self._needs_preamble:
             return True
         keys = self._chip.keys
         wanted = list(keys.before) if keys else [PREAMBLE]  # type: list
-        seen = self._history[-len(wanted) :]
+        seen = self._history
         if all(step in (None, want) for step, want in zip(seen, wanted)):
             return True if seen == wanted else None
         preamble = " and ".join("%04X" % key for key in keys.before) if keys else "its LE preamble"

@@ -3,8 +3,14 @@
 from .chip_row import Chip
 from .output import Output
 
+# Bounds the memory: this many wrong rows are reported as one finding.
+_MOST_WRONG = 1024
+_LINE_A = 1
+
 
 class RowClock:
+    """Learns the number of rows from their lines, and reports rows with an odd count of GCLK."""
+
     def __init__(self, out: Output, chip: Chip, start: dict, fields: "dict[str, int]") -> None:
         self._out = out
         self._chip = chip
@@ -15,8 +21,9 @@ class RowClock:
         self._edges = self._edges_at_change = self._since = 0
         self._previous_row = -1
         self._undisturbed = False
-        self._counts = [0, 0]
+        self._counts = [0, 0]  # of the last two rows
         self._seen = set()  # type: set[int]
+        # Each is (ss, es, row, count, expected).
         self._wrong = []  # type: list[tuple[int, int, int, int, int]]
         self.rows = 0  # once the lines have counted from 0 up and started again
 
@@ -46,20 +53,22 @@ class RowClock:
         row = self._row
         if not count:
             return  # The lines passed through this value on the way to another.
-        if row == 0 and self._seen == set(range(self._previous_row + 1)) and self._previous_row > 0:
+        starts_again = row == 0 and self._previous_row > 0
+        if starts_again and self._seen == set(range(self._previous_row + 1)):
             self.rows = self._previous_row + 1
         self._seen.add(row)
         in_step = self._previous_row >= 0 and row in (0, self._previous_row + 1)
-        if self._undisturbed and in_step and self.rows and self._lines & 1:
+        if self._undisturbed and in_step and self.rows and self._lines & _LINE_A:
             self._judge(ss, es, row, count)
         self._previous_row, self._undisturbed = row, True
 
     def _judge(self, ss: int, es: int, row: int, count: int) -> None:
         rule = self._chip.gclk_per_row
+        configured = rule.expected(self._fields) if rule else None
         usual = self._counts[0] if self._counts[0] == self._counts[1] else 0
-        expected = (rule.expected(self._fields) if rule else None) or usual
+        expected = configured or usual
         self._counts = [self._counts[1], count]
         if expected and count != expected:
             self._wrong.append((ss, es, row, count, expected))
-            if len(self._wrong) >= 1024:
+            if len(self._wrong) >= _MOST_WRONG:
                 self.report()

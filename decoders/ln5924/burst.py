@@ -33,16 +33,18 @@ class PulseWidths:
 
 
 class Burst:
-    def __init__(self, out: Output, widths: PulseWidths, ss: int, whole: bool) -> None:
+    """Counts the pulses of one burst, and reports its worst pulse when it closes."""
+
+    def __init__(self, out: Output, widths: PulseWidths, ss: int, *, whole: bool) -> None:
         self._out = out
         self._widths = widths
         self._samplerate = widths.samplerate
         self.ss = ss
         self.whole = whole  # False if it may have begun before the capture
         self.pulses = 0
-        self.endless = False
+        self.endless = False  # whether it has turned out to be PWM
         self.last_high = 0  # judged only if a pulse follows, and not a shutdown
-        self._bad = []  # type: list[tuple[float, str, int]]  # the worst: excess, level, samples
+        self._worst = None  # type: tuple[float, str, int] | None  # excess, level, samples
         self._bad_count = 0
 
     def _time(self, level: str, samples: int) -> None:
@@ -54,7 +56,8 @@ class Burst:
             if verdict == "violated":
                 ratio = samples * 1e6 / self._samplerate / _LIMITS_US[bound]
                 self._bad_count += 1
-                self._bad = [max(self._bad + [(max(ratio, 1 / ratio), level, samples)])]
+                bad = (max(ratio, 1 / ratio), level, samples)
+                self._worst = max(self._worst, bad) if self._worst else bad
 
     def pulse(self, ss: int, es: int) -> None:
         self.pulses += 1
@@ -72,13 +75,12 @@ class Burst:
             self._out.finding(self.ss, es, "pwm-as-pulses", "warning", text % self.pulses)
 
     def close(self, es: int) -> None:
-        if self._bad:
-            excess, level, samples = self._bad[0]
-            text = "Pulse %s %s%s, LN5924 needs %d to %d us: the count may be wrong" % (
-                (level, duration(samples, self._samplerate))
-                + (" (worst of %d)" % self._bad_count if self._bad_count > 1 else "",)
-                + datasheet.PULSE_US
-            )
+        if self._worst:
+            excess, level, samples = self._worst
+            seen = "Pulse %s %s" % (level, duration(samples, self._samplerate))
+            if self._bad_count > 1:
+                seen += " (worst of %d)" % self._bad_count
+            text = seen + ", LN5924 needs %d to %d us: the count may be wrong" % datasheet.PULSE_US
             facts = {"count": self._bad_count, "worst": samples / self._samplerate}
             self._out.finding(self.ss, es, "pulse-width", "error", text, excess=excess, **facts)
         if self.pulses >= datasheet.LEVELS and not self.endless:

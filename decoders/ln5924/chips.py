@@ -14,7 +14,7 @@ class Chip:
         self,
         id: str,
         source: str,
-        current: "Callable[[int], float | None]",
+        current: "Callable[[int | None], float | None]",
         aliases: "tuple[str, ...]" = (),
     ) -> None:
         self.id = id

@@ -2,25 +2,32 @@
 
 from . import datasheet
 from .burst import Burst, PulseWidths
+from .chips import LN5924
 from .gaps import Gaps
 from .output import Output, counted, quantity
 from .pwm import Pwm
 
+# Whether the chip is enabled. It is UNKNOWN until the first edge or time-out.
+_UNKNOWN, _ON, _OFF = "unknown", "on", "off"
+
 
 class Dimmer:
-    """A sampler calls `edge` for each change, and `expire` if none comes by `deadline`."""
+    """Follows the chip's state and level.
+
+    A sampler calls `edge` for each change, and `expire` if none comes by `deadline`.
+    """
 
     def __init__(self, out: Output, options: dict, samplerate: int, level: int) -> None:
         self._out = out
         self._samplerate = samplerate
-        self._timeout = max(1, -(-options["timeout"] * samplerate // 10**6))
+        self._timeout = max(1, (options["timeout"] * samplerate + 10**6 - 1) // 10**6)  # samples
         self._widths = PulseWidths(samplerate)
         self._gaps = Gaps(out, samplerate)
         self._pwm = Pwm(out, samplerate, self._timeout)
         self._level = level
-        self._since = 0
+        self._since = 0  # the last edge; 0 before the first
         self._last_rise = 0
-        self._on = None  # type: bool | None
+        self._state = _UNKNOWN
         self._burst = None  # type: Burst | None
         self.deadline = self._timeout if samplerate else None  # type: int | None
         self._check_sample_rate()
@@ -39,7 +46,8 @@ class Dimmer:
         else:
             self._fall(ss, sample)
         # Under PWM every cycle enables and shuts down; only a longer rest is news.
-        self.deadline = max(sample + self._timeout, self._last_rise + self._pwm.period * 9 // 8)
+        next_cycle_overdue = self._last_rise + self._pwm.period * 9 // 8
+        self.deadline = max(sample + self._timeout, next_cycle_overdue)
         self._out.draw_findings()
 
     def expire(self) -> None:
@@ -70,6 +78,7 @@ class Dimmer:
         self._out.draw_findings()
 
     def _longer_than_a_pulse(self, samples: int) -> bool:
+        """By more than the one sample that is uncertain."""
         return samples * 10**6 > datasheet.PULSE_US[1] * self._samplerate + 10**6
 
     def _fall(self, ss: int, es: int) -> None:
@@ -77,11 +86,11 @@ class Dimmer:
             self._gaps.high(ss, es)
         if self._burst is None:
             whole = bool(ss) or self._longer_than_a_pulse(es)
-            self._burst = Burst(self._out, self._widths, es, whole)
+            self._burst = Burst(self._out, self._widths, es, whole=whole)
         elif self._burst.pulses or not self._longer_than_a_pulse(es - ss):
             self._burst.last_high = es - ss
-        if self._on is None:
-            self._on = True
+        if self._state == _UNKNOWN:
+            self._state = _ON
 
     def _rise(self, ss: int, es: int) -> None:
         if ss:
@@ -89,18 +98,20 @@ class Dimmer:
         if self._last_rise:
             self._pwm.cycle(self._last_rise, ss, es)
         self._last_rise = es
-        if self._on and es - ss < self._timeout and self._burst:
+        if self._state == _ON and es - ss < self._timeout and self._burst:
             self._burst.pulse(ss, es)
             return
         # A low that the capture cuts short may as well be a pulse.
         whole = bool(ss) or self._longer_than_a_pulse(es)
-        self._on, self._burst = True, Burst(self._out, self._widths, es, whole)
+        self._state = _ON
+        self._burst = Burst(self._out, self._widths, es, whole=whole)
         if whole and not self._pwm.period:
             self._out.emit("enable", es, es)
             self._out.annotate(es, es, "enable", "Enable", "EN")
 
     def _set_level(self, es: int) -> None:
-        burst, self._burst, self._on = self._burst, None, True
+        burst, self._burst = self._burst, None
+        self._state = _ON
         if burst is None:
             self._out.annotate(0, es, "level", "On, level unknown", "Unknown", "?")
             return
@@ -108,7 +119,7 @@ class Dimmer:
         if burst.whole:
             self._gaps.settle()
         code = burst.pulses if burst.whole and burst.pulses < datasheet.LEVELS else None
-        current = datasheet.current_ma(code)
+        current = LN5924.current(code)
         pulses = burst.pulses if burst.whole else None
         self._out.emit("level", burst.ss, es, code=code, current_ma=current, pulses=pulses)
         if code is None:
@@ -120,7 +131,8 @@ class Dimmer:
             )
 
     def _shut_down(self, es: int) -> None:
-        burst, self._burst, self._on = self._burst, None, False
+        burst, self._burst = self._burst, None
+        self._state = _OFF
         if burst and burst.pulses:
             burst.close(self._since)
             text = "Shutdown before a burst of %s has ended: the level is never set"

@@ -7,14 +7,30 @@ from .output import Output, duration, quantity
 _SLOWEST_HZ = 20
 # Fewer single pulses than this, evenly spaced, may well be meant as pulses.
 _PROOF_OF_PWM = 4
+# A period may differ from the last by a tenth, and by a sample at each of its ends.
+_JITTER_DIVISOR = 10
+_JITTER_SAMPLES = 2
+
+
+class _Cycle:
+    """One high and the low after it, in samples."""
+
+    def __init__(self, rise: int, fall: int, end: int) -> None:
+        self.rise = rise
+        self.end = end
+        self.high = fall - rise
+        self.low = end - fall
+        self.period = end - rise
 
 
 class Pwm:
+    """Reports each cycle of a steady run, and PWM that the chip cannot follow."""
+
     def __init__(self, out: Output, samplerate: int, timeout: int) -> None:
         self._out = out
         self._samplerate = samplerate
         self._timeout = timeout
-        self._last = None  # type: tuple[int, int, int] | None  # rise, fall, next rise
+        self._last = None  # type: _Cycle | None
         self._cycles = 0  # in this steady run
         self._said = set()  # type: set[str]
         self.period = 0  # in samples, while the chip is really being dimmed
@@ -24,27 +40,29 @@ class Pwm:
         self._said.clear()
 
     def cycle(self, rise: int, fall: int, end: int) -> None:
-        period = end - rise
-        # Two short halves are a pulse of a burst.
-        if max(fall - rise, end - fall) < self._timeout or period * _SLOWEST_HZ > self._samplerate:
+        cycle = _Cycle(rise, fall, end)
+        is_pulse = max(cycle.high, cycle.low) < self._timeout
+        is_blinking = cycle.period * _SLOWEST_HZ > self._samplerate
+        if is_pulse or is_blinking:
             self.stop()
             return
         last = self._last
-        if (
-            last is None
-            or abs(last[2] - last[0] - period) > period // 10 + 2
-            or (last[2] - last[1] < self._timeout) != (end - fall < self._timeout)
-        ):
-            self.stop()
-        else:
+        if last and self._are_alike(last, cycle):
             if not self._cycles:
-                self._report(*last)
-            self._report(rise, fall, end)
-        self._last = (rise, fall, end)
+                self._report(last)
+            self._report(cycle)
+        else:
+            self.stop()
+        self._last = cycle
 
-    def _report(self, rise: int, fall: int, end: int) -> None:
-        period, low = end - rise, end - fall
-        frequency, duty = self._samplerate / period, (fall - rise) / period
+    def _are_alike(self, last: _Cycle, cycle: _Cycle) -> bool:
+        jitter = cycle.period // _JITTER_DIVISOR + _JITTER_SAMPLES
+        same_effect = (last.low < self._timeout) == (cycle.low < self._timeout)
+        return abs(last.period - cycle.period) <= jitter and same_effect
+
+    def _report(self, cycle: _Cycle) -> None:
+        rise, end, period, low = cycle.rise, cycle.end, cycle.period, cycle.low
+        frequency, duty = self._samplerate / period, cycle.high / period
         quickest, slowest = datasheet.TIMEOUT_US
         self._cycles += 1
         if low * 10**6 < slowest * self._samplerate and self._cycles >= _PROOF_OF_PWM:

@@ -64,7 +64,17 @@ def test_folder_is_self_contained(name):
         assert level == 1 or (level == 0 and module.split(".")[0] in allowed)
 
 
-@pytest.mark.parametrize("module", ["output.py", "words.py"])
+def shared_modules():
+    """A module that is copied between folders says so in its docstring."""
+    paths = DECODERS.glob("*/*.py")
+    return sorted({path.name for path in paths if "cannot import each other" in path.read_text()})
+
+
+def test_shared_modules_are_found():
+    assert {"output.py", "fit.py"} <= set(shared_modules())
+
+
+@pytest.mark.parametrize("module", shared_modules())
 def test_modules_that_folders_share_are_identical(module):
     assert len({path.read_bytes() for path in DECODERS.glob(f"*/{module}")}) == 1
 
