@@ -1,8 +1,8 @@
 """The chip that this decoder knows, and how its traffic is recognised."""
 
 from . import datasheet
+from .typed import MYPY
 
-MYPY = False
 if MYPY:
     from collections.abc import Callable, Mapping
 

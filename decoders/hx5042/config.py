@@ -3,7 +3,10 @@
 from . import datasheet
 from .chips import HX5042
 from .output import Output, counted
-from .words import held
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 # Of a read-back: the longest chain that the option allows.
 _MOST_BITS = 16 * 4096
@@ -25,8 +28,10 @@ class _Read:
 class Config:
     """What each chip's register holds, as far as the capture shows it."""
 
-    def __init__(self, out: Output, rext: float) -> None:
+    def __init__(self, out: Output, rext: float, start: "packets.Start") -> None:
         self._out = out
+        self._held = start["held_words"]
+        self._split = start["split_words"]
         self._rext = rext
         self._values = {}  # type: dict[str, list]  # lane to a value for each chip
         self._read = None  # type: _Read | None
@@ -40,9 +45,9 @@ class Config:
         }
         return states.pop() if len(states) == 1 else None
 
-    def write(self, ss: int, es: int, packet: dict, chips: int) -> None:
+    def write(self, ss: int, es: int, packet: "packets.Transfer", chips: int) -> None:
         for lane in sorted(packet["registers"]):
-            values = self._values[lane] = held(packet, lane, chips)
+            values = self._values[lane] = self._held(packet, lane, chips)
             self._publish(ss, es, "config", lane, values)
             self._check(ss, es, lane, values)
             if self._out.annotating:
@@ -52,7 +57,7 @@ class Config:
         self.end_read()
         self._read = _Read()
 
-    def shift_out(self, packet: dict, chips: "int | None") -> None:
+    def shift_out(self, packet: "packets.Transfer", chips: "int | None") -> None:
         """The clocks after a read command move the registers out, farthest chip first.
 
         They say nothing about the chain's length, so the bits wait until `chips` is known.
@@ -81,7 +86,7 @@ class Config:
         """Publish the first word for each of `chips`. Return their span and values."""
         self._read = None
         bits = read.bits >> (len(read.edges) - 16 * chips)
-        values = [(bits >> 16 * chip) & 0xFFFF for chip in range(chips)]
+        values = self._split(bits, chips)
         ss, es = read.edges[0], read.edges[16 * chips - 1]
         self._publish(ss, es, "readback", "sdi", values)
         self._out.annotate(ss, es, "readback", "Read back " + _hex(values), _hex(values), "RD")
@@ -118,9 +123,9 @@ class Config:
             text += ": brightness will be uneven"
             self._out.finding(ss, es, "current-range", "error", text, count=len(outside))
 
-    def _annotate(self, packet: dict, lane: str, values: "list") -> None:
+    def _annotate(self, packet: "packets.Transfer", lane: str, values: "list") -> None:
         edges = packet["edges"]
-        for chip, (value, (ss, es)) in enumerate(zip(values, packet["spans"])):
+        for chip, (value, (ss, es)) in enumerate(zip(values, packet["spans"] or ())):
             fields = datasheet.fields(value, self._rext)
             summary = ", ".join(text for _, _, text, short in fields if short != "-")
             title = "Chip %d: %04X" % (chip, value)

@@ -4,6 +4,10 @@ Decoder folders cannot import each other, so hx5042 and le_command hold this sam
 """
 
 from .output import Output
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 # What a transfer does: store a gray word, show those stored, nothing known, or something else.
 DATA, SHOW, UNKNOWN, OTHER = "data", "show", "unknown", "other"
@@ -41,7 +45,7 @@ class Fit:
         self._waiting = []  # type: list[tuple[int, int, str, str]]
         self._data_run = 0  # data latches since any other command
 
-    def take(self, ss: int, es: int, role: str, packet: dict) -> None:
+    def take(self, ss: int, es: int, role: str, packet: "packets.Transfer") -> None:
         if self._state != _UNDECIDED:
             return
         self._extend_run(ss, packet)
@@ -89,7 +93,7 @@ class Fit:
         seen = "%d data latches with no %s, more than any frame holds"
         self.reject(0, es, "error", seen % (self._most_unshown, self._show))
 
-    def _extend_run(self, ss: int, packet: dict) -> None:
+    def _extend_run(self, ss: int, packet: "packets.Transfer") -> None:
         if packet["le_clocks"] != self._run_le_clocks:
             self.release()
             self._run_le_clocks, self._run_start = packet["le_clocks"], ss

@@ -4,7 +4,10 @@ from collections import deque
 
 from .datasheet import LATCHES_15_PLUS_1, LATCHES_16_PLUS_1, OUTPUTS, PWM_CYCLE, WORD_BITS
 from .output import Output, counted
-from .words import held
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 _WHOLE_PERCENT = ["%d%%" % percent for percent in range(100)]
 _UNKNOWN_OUTPUT = -1  # Any negative number is, such as that of a latch past OUT0.
@@ -14,7 +17,7 @@ class _Load:
     """The data latches since the last global latch."""
 
     def __init__(self, *, synced: bool) -> None:
-        self.latches = deque(maxlen=OUTPUTS)  # type: deque[tuple[int, dict]]  # start, packet
+        self.latches = deque(maxlen=OUTPUTS)  # type: deque[tuple[int, packets.Transfer]]
         self.count = 0  # also of those that `latches` has dropped
         self.since_command = 0
         self.synced = synced  # whether the load's start is in the capture
@@ -38,8 +41,9 @@ class _Load:
 class Frames:
     """Gathers data latches, and judges and publishes them at each global latch."""
 
-    def __init__(self, out: Output) -> None:
+    def __init__(self, out: Output, start: "packets.Start") -> None:
         self._out = out
+        self._held = start["held_words"]
         self._load = _Load(synced=False)
         self._loads = 0  # since the last frame that was decoded
 
@@ -49,7 +53,7 @@ class Frames:
         if not self._load.count:
             self._load.synced = True
 
-    def data_latch(self, ss: int, packet: dict, chips: int) -> None:
+    def data_latch(self, ss: int, packet: "packets.Transfer", chips: int) -> None:
         load = self._load
         load.latches.append((ss, packet))
         load.count += 1
@@ -58,7 +62,7 @@ class Frames:
             self._label(packet, OUTPUTS - load.count, chips)
 
     def global_latch(
-        self, ss: int, es: int, packet: dict, chips: int, bit_15: "bool | None"
+        self, ss: int, es: int, packet: "packets.Transfer", chips: int, bit_15: "bool | None"
     ) -> bool:
         """`bit_15` is the load mode, if known. Return whether gray data was loaded."""
         load, self._load = self._load, _Load(synced=True)
@@ -71,20 +75,20 @@ class Frames:
         if not self._judge_count(ss, es, load, expected, bit_15=bit_15, has_word=has_word):
             return True
 
-        packets = [latch for _, latch in load.latches]
+        transfers = [latch for _, latch in load.latches]
         if load.count <= expected == LATCHES_15_PLUS_1:
-            packets.append(packet)  # It carries the word for OUT0.
-        whole = len(packets) == OUTPUTS
+            transfers.append(packet)  # It carries the word for OUT0.
+        whole = len(transfers) == OUTPUTS
         # A cut load is counted back from OUT0, if it is clear which transfer that is.
         outputs_known = whole or bit_15 is not None or not has_word
-        for i, latch in enumerate(packets):
+        for i, latch in enumerate(transfers):
             if latch is packet or not load.synced:  # The others have their labels.
-                output = len(packets) - 1 - i if outputs_known else _UNKNOWN_OUTPUT
+                output = len(transfers) - 1 - i if outputs_known else _UNKNOWN_OUTPUT
                 self._label(latch, output, chips)
 
         start = load.latches[0][0] if load.latches else ss
         if whole:
-            self._publish(start, es, packets, chips, "%d+1" % load.count)
+            self._publish(start, es, transfers, chips, "%d+1" % load.count)
         else:
             self._out.annotate(start, es, "frame", "Frame cut by the capture", "Cut frame", "Cut")
         return True
@@ -114,14 +118,14 @@ class Frames:
             return False
         return True
 
-    def _label(self, packet: dict, output: int, chips: int) -> None:
+    def _label(self, packet: "packets.Transfer", output: int, chips: int) -> None:
         if not self._out.annotating:
             return
         name = "OUT%d" % output if output >= 0 else "unknown output"
-        spans = packet["spans"]
+        spans = packet["spans"] or []
         for lane in sorted(packet["registers"]):
             texts = []
-            for chip, gray in enumerate(held(packet, lane, min(chips, len(spans)))):
+            for chip, gray in enumerate(self._held(packet, lane, min(chips, len(spans)))):
                 duty = "%.4g%%" % (gray * (100 / PWM_CYCLE))
                 long = "Chip %d %s: %d, duty %s" % (chip, name, gray, duty)
                 texts.append(
@@ -129,11 +133,13 @@ class Frames:
                 )
             self._out.annotate_each(lane + "-gray", spans, texts)
 
-    def _publish(self, ss: int, es: int, packets: "list[dict]", chips: int, load: str) -> None:
+    def _publish(
+        self, ss: int, es: int, transfers: "list[packets.Transfer]", chips: int, load: str
+    ) -> None:
         line = {}
         complete = True
-        for lane in sorted(packets[-1]["registers"]):
-            outputs = [held(packet, lane, chips) for packet in reversed(packets)]
+        for lane in sorted(transfers[-1]["registers"]):
+            outputs = [self._held(packet, lane, chips) for packet in reversed(transfers)]
             gray = [list(values) for values in zip(*outputs)]
             self._out.emit("frame", ss, es, lane=lane, gray=gray, load=load)
             values = [value for chip in gray for value in chip][::-1]  # in shift order
@@ -147,6 +153,6 @@ class Frames:
             "complete": complete,
             "one_row": True,
             "follows": self._loads == 1,
-        }
+        }  # type: packets.Gray
         self._loads = 0
         self._out.forward(ss, es, "GRAY", picture)

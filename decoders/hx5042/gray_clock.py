@@ -2,6 +2,10 @@
 
 from .datasheet import PWM_CYCLE
 from .output import Output, quantity
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 # A free-running GCLK cannot be latched to the very period.
 _SYNC_SLACK = 16
@@ -17,7 +21,7 @@ class GrayClock:
     A board that scans rows cuts the PWM cycle short on purpose, so its sync is not judged.
     """
 
-    def __init__(self, out: Output, start: dict) -> None:
+    def __init__(self, out: Output, start: "packets.Start") -> None:
         self._out = out
         self._samplerate = start["samplerate"]
         self._row = start["row"]
@@ -32,7 +36,8 @@ class GrayClock:
         if not self._mark[0]:
             self._mark = gclk
 
-    def control(self, row: int) -> None:
+    def control(self, packet: "packets.Control") -> None:
+        row = packet["row"]
         if row != self._row:
             self._row_moves += 1
         self._row = row

@@ -83,4 +83,4 @@ class Decoder(srd.Decoder):
             return
         if not self.out.accepts_width(16, start["width"]):
             return
-        self.logic = Protocol(self.out, self._chosen)
+        self.logic = Protocol(self.out, self._chosen, start)

@@ -2,12 +2,14 @@
 
 from . import datasheet, fit
 from .chips import HX5042
-from .clock_rate import ClockRate
 from .config import Config
 from .frames import Frames
 from .gray_clock import GrayClock
 from .output import Output
-from .words import ChipCount
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 _ROLES = {
     datasheet.DATA_LATCH: fit.DATA,
@@ -22,53 +24,51 @@ _MOST_LATCHES = 2 * datasheet.OUTPUTS
 class Protocol:
     """Hands each command to the part that follows its effect."""
 
-    def __init__(self, out: Output, options: dict) -> None:
+    def __init__(self, out: Output, options: dict, start: "packets.Start") -> None:
         self._out = out
-        self._count = ChipCount(options["chips"])
-        self._config = Config(out, options["rext"])
-        self._frames = Frames(out)
+        self._count = start["new_chip_count"](options["chips"])
+        self._config = Config(out, options["rext"], start)
+        self._frames = Frames(out, start)
         self._fit = fit.Fit(out, HX5042.name, show="global latch", most_latches=_MOST_LATCHES)
-        self._gray_clock = None  # type: GrayClock | None
-        self._clock_rate = None  # type: ClockRate | None
+        self._gray_clock = GrayClock(out, start) if start["gclk"] else None
+        self._clock_rate = None  # type: packets.ClockRate | None
+        if start["samplerate"]:
+            self._clock_rate = start["new_clock_rate"](out, HX5042.name, datasheet.MAX_CLOCK_HZ)
         self._previous = None  # type: datasheet.Command | None  # if it was seen whole
 
-    def receive(self, ss: int, es: int, kind: str, packet: dict) -> None:
-        if kind == "START":
-            self._start(packet)
-        elif kind == "TRANSFER":
+    def receive(self, ss: int, es: int, kind: str, packet: "packets.Packet") -> None:
+        if kind == "TRANSFER":
             self._transfer(ss, es, packet)
         elif kind == "UNLATCHED":
             self._count.update(packet, carries_data=False)
             self._shift_out(packet)
+        elif kind == "START":
+            self._out.forward(0, 0, kind, packet)
         elif kind == "CONTROL":
             if self._gray_clock:
-                self._gray_clock.control(packet["row"])
+                self._gray_clock.control(packet)
             self._out.forward(ss, es, kind, packet)
         elif kind == "IDLE":
             self._fit.release()
             self._out.forward(ss, es, kind, packet)
         elif kind == "END":
-            self._config.end_read()
-            self._fit.finish(es)
-            self._frames.finish(self._count.chips)
-            if self._gray_clock:
-                self._gray_clock.finish(es, packet["gclk"])
-            if self._clock_rate:
-                self._clock_rate.report_margin(es)
+            self._finish(es, packet)
             self._out.forward(ss, es, kind, packet)
         self._out.draw_findings()
 
-    def _start(self, packet: dict) -> None:
-        if packet["samplerate"]:
-            self._clock_rate = ClockRate(self._out, packet["samplerate"])
-        if packet["gclk"]:
-            self._gray_clock = GrayClock(self._out, packet)
-        self._out.forward(0, 0, "START", packet)
+    def _finish(self, es: int, end: "packets.End") -> None:
+        self._config.end_read()
+        self._fit.finish(es)
+        self._frames.finish(self._count.chips)
+        if self._gray_clock:
+            self._gray_clock.finish(es, end["gclk"])
+        if self._clock_rate:
+            self._clock_rate.report_margin(es)
 
-    def _shift_out(self, packet: dict) -> None:
+    def _shift_out(self, packet: "packets.Transfer") -> None:
         self._config.shift_out(packet, None if self._count.is_guess() else self._count.chips)
 
-    def _transfer(self, ss: int, es: int, packet: dict) -> None:
+    def _transfer(self, ss: int, es: int, packet: "packets.Transfer") -> None:
         out, length = self._out, packet["le_clocks"]
         if packet["le_rise"] < 0:
             out.annotate(ss, es, "command", "Command cut by the capture", "Cut", "?")
@@ -90,11 +90,11 @@ class Protocol:
             long = "%s (LE %d)%s" % (command.title, length, remark)
             out.annotate(ss, es, "command", long, command.title, command.abbreviation)
         if self._clock_rate:
-            self._clock_rate.take(ss, es, packet)
+            self._clock_rate.take(ss, es, packet["period"], packet["edges"])
         self._previous = command
 
     def _execute(
-        self, ss: int, es: int, command: datasheet.Command, packet: dict, chips: int
+        self, ss: int, es: int, command: datasheet.Command, packet: "packets.Transfer", chips: int
     ) -> str:
         """Return what to add to the command's annotation."""
         if command is datasheet.DATA_LATCH:
@@ -114,7 +114,7 @@ class Protocol:
             self._fit.unknown_command(ss, es, "error", text % packet["le_clocks"])
         return ""
 
-    def _global_latch(self, ss: int, es: int, packet: dict, chips: int) -> str:
+    def _global_latch(self, ss: int, es: int, packet: "packets.Transfer", chips: int) -> str:
         bit_15 = self._config.bit(datasheet.LOAD_16_PLUS_1)
         manual = self._config.bit(datasheet.MANUAL_SYNC)
         loaded = self._frames.global_latch(ss, es, packet, chips, bit_15=bit_15)
@@ -124,7 +124,7 @@ class Protocol:
             return ""
         return ", shown at once" if manual else ", shown after this PWM cycle"
 
-    def _write(self, ss: int, es: int, packet: dict, chips: int) -> str:
+    def _write(self, ss: int, es: int, packet: "packets.Transfer", chips: int) -> str:
         if self._previous is datasheet.ENABLE_WRITE:
             self._config.write(ss, es, packet, chips)
             return ""
@@ -134,7 +134,7 @@ class Protocol:
         self._out.finding(ss, es, "write-not-enabled", "error", text)
         return ", ignored"
 
-    def _reset(self, ss: int, es: int, packet: dict) -> str:
+    def _reset(self, ss: int, es: int, packet: "packets.Transfer") -> str:
         allowed = self._config.bit(datasheet.PWM_RESET_ALLOWED)
         if allowed is False:
             text = "PWM reset with bit 11 clear: it is ignored, and the PWM cycle runs on"

@@ -1,6 +1,7 @@
 """What a row of the chip table says."""
 
-MYPY = False
+from .typed import MYPY
+
 if MYPY:
     from collections.abc import Callable
 

@@ -1,11 +1,14 @@
 """The gray data between two VSYNC."""
 
 import math
-from collections import deque, namedtuple
+from collections import deque
 
 from .chip_row import WORD_BITS, Chip
 from .output import Output, counted
-from .words import held
+from .typed import MYPY, NamedTuple
+
+if MYPY:
+    import packets
 
 OUTPUTS = 16
 MAX_ROWS = 64  # The widest "rows" field has six bits.
@@ -15,28 +18,36 @@ _WORD_MAX = 0xFFFF
 # Five row lines count no further, so no stuck or missing line can have lowered this number.
 _ALL_ADDRESSES = 32
 
-# `words` is by lane, for the chain as it seemed then. `shifted` allows another cut.
-Latch = namedtuple("Latch", "ss es words shifted")
+Latch = NamedTuple(
+    "Latch",
+    [
+        ("ss", int),
+        ("es", int),
+        ("words", "dict[str, list]"),  # by lane, for the chain as it seemed then
+        ("transfer", "packets.Transfer"),  # to cut it again for another chain
+    ],
+)
 
 
-def _fills(shifted: dict, chips: int) -> bool:
+def _fills(transfer: "packets.Transfer", chips: int) -> bool:
     """Whether each chip's word is known. A short latch casts doubt on an inferred chain."""
-    return bool(shifted["known" if shifted["chips_certain"] else "clocks"] >= 16 * chips)
-
-
-def _recut(latch: Latch, chips: int) -> Latch:
-    """With a word for each of `chips`, and 0 for those unknown."""
-    if len(latch.words["sdi"]) == chips and latch.words["sdi"][-1] is not None:
-        return latch
-    words = {lane: [w or 0 for w in held(latch.shifted, lane, chips)] for lane in latch.words}
-    return latch._replace(words=words)
+    bits = transfer["known"] if transfer["chips_certain"] else transfer["clocks"]
+    return bits >= WORD_BITS * chips
 
 
 class Frames:
     """Gathers data latches. A frame is published once no more of them can belong to it."""
 
-    def __init__(self, out: Output, chip: Chip, given_rows: int, fields: "dict[str, int]") -> None:
+    def __init__(
+        self,
+        out: Output,
+        chip: Chip,
+        given_rows: int,
+        fields: "dict[str, int]",
+        start: "packets.Start",
+    ) -> None:
         self._out = out
+        self._held = start["held_words"]
         self._chip = chip
         self._given_rows = given_rows
         self._fields = fields
@@ -52,8 +63,8 @@ class Frames:
         if not self._count:
             self._synced = True
 
-    def data(self, ss: int, es: int, packet: dict, chips: int) -> None:
-        words = {lane: held(packet, lane, chips) for lane in packet["registers"]}
+    def data(self, ss: int, es: int, packet: "packets.Transfer", chips: int) -> None:
+        words = {lane: self._held(packet, lane, chips) for lane in packet["registers"]}
         row = self._count // OUTPUTS if self._synced else None
         output = OUTPUTS - 1 - self._count % OUTPUTS if self._synced else None
         if self._out.recording:
@@ -61,9 +72,8 @@ class Frames:
                 {"type": "data", "ss": ss, "es": es, "row": row, "output": output, "words": words}
             )
         if self._out.annotating:
-            self._label(words, packet["spans"], row, output)
-        shifted = {key: packet[key] for key in ("registers", "known", "clocks", "chips_certain")}
-        self._latches.append(Latch(ss, es, words, shifted))
+            self._label(words, packet["spans"] or [], row, output)
+        self._latches.append(Latch(ss, es, words, packet))
         if not self._count:
             self._ss = ss
         self._es = es
@@ -167,12 +177,22 @@ class Frames:
             texts = [[long % item, item[1]] for item in enumerate(grays)]
             self._out.annotate_each(lane + "-gray", spans, texts)
 
+    def _recut(self, latch: Latch, chips: int) -> Latch:
+        """With a word for each of `chips`, and 0 for those unknown."""
+        if len(latch.words["sdi"]) == chips and latch.words["sdi"][-1] is not None:
+            return latch
+        words = {
+            lane: [word or 0 for word in self._held(latch.transfer, lane, chips)]
+            for lane in latch.words
+        }
+        return latch._replace(words=words)
+
     def _check_depth(self, latches: "list[Latch]", chips: int) -> None:
         maxval, shift = self._gray_format()
         if shift or maxval == _WORD_MAX:
             return
         for latch in latches:
-            if latch.shifted["clocks"] < 16 * chips:
+            if latch.transfer["clocks"] < 16 * chips:
                 continue  # The far chips hold leftovers.
             word = max(map(max, latch.words.values()))
             if word > maxval:
@@ -190,9 +210,9 @@ class Frames:
         complete = (
             complete
             and self._count == len(self._latches)
-            and all(_fills(latch.shifted, chips) for latch in self._latches)
+            and all(_fills(latch.transfer, chips) for latch in self._latches)
         )
-        latches = [_recut(latch, chips) for latch in self._latches]
+        latches = [self._recut(latch, chips) for latch in self._latches]
         self._check_depth(latches, chips)
         count = max(self._rows(), math.ceil((missing + len(latches)) / OUTPUTS))
         rows = [{lane: [0] * (OUTPUTS * chips) for lane in lanes} for _ in range(count)]
@@ -208,4 +228,5 @@ class Frames:
         long = "%s: %s, %s" % (name, counted(count, "row"), counted(self._count, "data latch"))
         out.annotate(ss, es, "frame", long, name, "F")
         if self._synced or complete or (missing and self._rows()):
-            out.forward(ss, es, "GRAY", {"rows": rows, "maxval": maxval, "complete": complete})
+            gray = {"rows": rows, "maxval": maxval, "complete": complete}  # type: packets.Gray
+            out.forward(ss, es, "GRAY", gray)

@@ -78,5 +78,7 @@ class Decoder(srd.Decoder):
             return
         if not self.out.accepts_width(16, start["width"]):
             return
-        known = self._chosen["chip"] in CHIPS
-        self.logic = Protocol(self.out, self._chosen) if known else UnknownChip(self.out)
+        if self._chosen["chip"] in CHIPS:
+            self.logic = Protocol(self.out, self._chosen, start)
+        else:
+            self.logic = UnknownChip(self.out, start)

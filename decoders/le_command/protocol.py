@@ -8,7 +8,10 @@ from .output import Output
 from .registers import Registers
 from .row_clock import RowClock
 from .short_writes import ShortWrites
-from .words import ChipCount
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 _UNKNOWN = Command(OTHER, "unknown")
 _ROLES = {DATA: fit.DATA, VSYNC: fit.SHOW}
@@ -19,23 +22,23 @@ _FOREIGN_LENGTHS = 2
 class Protocol:
     """Hands each command to the part that follows its effect."""
 
-    def __init__(self, out: Output, options: dict) -> None:
+    def __init__(self, out: Output, options: dict, start: "packets.Start") -> None:
         self._out = out
         self._chip = CHIPS[options["chip"]]
-        self._registers = Registers(out, self._chip)
-        self._frames = Frames(out, self._chip, options["rows"], self._registers.fields)
+        self._registers = Registers(out, self._chip, start)
+        self._frames = Frames(out, self._chip, options["rows"], self._registers.fields, start)
         self._row_clock = None  # type: RowClock | None
-        self._count = ChipCount(0)
-        self._short_writes = ShortWrites(out)
+        if self._chip.gray:
+            self._row_clock = RowClock(out, self._chip, start, self._registers.fields)
+        self._count = start["new_chip_count"](0)
+        self._short_writes = ShortWrites(out, start)
         most_latches = OUTPUTS * max(self._chip.most_rows, options["rows"])
         self._fit = fit.Fit(out, self._chip.name, show="VSYNC", most_latches=most_latches)
         self._lengths = set()  # type: set[int]  # of LE, so far
         self._woken = False  # whether a full-length latch has been seen
         self._warned_dark = False
 
-    def receive(self, ss: int, es: int, kind: str, packet: dict) -> None:
-        if kind == "START" and self._chip.gray:
-            self._row_clock = RowClock(self._out, self._chip, packet, self._registers.fields)
+    def receive(self, ss: int, es: int, kind: str, packet: "packets.Packet") -> None:
         if kind == "TRANSFER":
             self._transfer(ss, es, packet)
             self._out.draw_findings()
@@ -61,7 +64,7 @@ class Protocol:
         self._fit.release()
         self._out.draw_findings()
 
-    def _transfer(self, ss: int, es: int, packet: dict) -> None:
+    def _transfer(self, ss: int, es: int, packet: "packets.Transfer") -> None:
         out, length = self._out, packet["le_clocks"]
         if packet["le_rise"] < 0:
             out.annotate(ss, es, "command", "Command cut by the capture", "Cut", "?")
@@ -91,7 +94,7 @@ class Protocol:
         else:
             self._control_command(ss, es, command)
 
-    def _check_fit(self, ss: int, es: int, command: Command, packet: dict) -> None:
+    def _check_fit(self, ss: int, es: int, command: Command, packet: "packets.Transfer") -> None:
         length = packet["le_clocks"]
         if length not in self._lengths:
             self._lengths.add(length)
@@ -120,7 +123,7 @@ class Protocol:
         else:
             self._frames.command()
 
-    def _latch(self, ss: int, es: int, command: Command, packet: dict) -> None:
+    def _latch(self, ss: int, es: int, command: Command, packet: "packets.Transfer") -> None:
         if command.kind == LATCH:
             self._woken = True
         short_latch = self._registers.fields.get("short_latch")  # None before any write

@@ -4,7 +4,10 @@ from collections import Counter
 
 from .chip_row import PREAMBLE, Chip, Command
 from .output import Output
-from .words import held
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 
 def _usual(words: "list") -> "int | None":
@@ -16,8 +19,9 @@ def _usual(words: "list") -> "int | None":
 class Registers:
     """What has been written to the chips' registers."""
 
-    def __init__(self, out: Output, chip: Chip) -> None:
+    def __init__(self, out: Output, chip: Chip, start: "packets.Start") -> None:
         self._out = out
+        self._held = start["held_words"]
         self._chip = chip
         self._needs_preamble = any(c.kind == PREAMBLE for c in chip.commands.values())
         # The last commands: their kind, or the key word. None is before the capture.
@@ -29,8 +33,10 @@ class Registers:
         """Remember a command's kind, or a key word, as what the next write follows."""
         self._history = self._history[1:] + [step]
 
-    def write(self, ss: int, es: int, command: Command, packet: dict, chips: int) -> None:
-        words = {lane: held(packet, lane, chips) for lane in sorted(packet["registers"])}
+    def write(
+        self, ss: int, es: int, command: Command, packet: "packets.Transfer", chips: int
+    ) -> None:
+        words = {lane: self._held(packet, lane, chips) for lane in sorted(packet["registers"])}
         word = _usual(words["sdi"])
         keys = self._chip.keys
         is_key = keys is not None and word in keys
@@ -56,7 +62,7 @@ class Registers:
             self._check_agreement(ss, es, words)
         if self._out.annotating:
             for lane, values in sorted(words.items()):
-                for value, (start, end) in zip(values, packet["spans"]):
+                for value, (start, end) in zip(values, packet["spans"] or ()):
                     self._annotate(start, end, lane, command, value, is_key)
 
     def _fields(self, command: Command, word: "int | None") -> "dict[str, int]":

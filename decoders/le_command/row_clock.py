@@ -2,6 +2,10 @@
 
 from .chip_row import Chip
 from .output import Output
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 # Bounds the memory: this many wrong rows are reported as one finding.
 _MOST_WRONG = 1024
@@ -11,7 +15,9 @@ _LINE_A = 1
 class RowClock:
     """Learns the number of rows from their lines, and reports rows with an odd count of GCLK."""
 
-    def __init__(self, out: Output, chip: Chip, start: dict, fields: "dict[str, int]") -> None:
+    def __init__(
+        self, out: Output, chip: Chip, start: "packets.Start", fields: "dict[str, int]"
+    ) -> None:
         self._out = out
         self._chip = chip
         self._fields = fields
@@ -31,7 +37,7 @@ class RowClock:
         """Around a command, controllers pause or restart the scan."""
         self._undisturbed = False
 
-    def control(self, sample: int, packet: dict) -> None:
+    def control(self, sample: int, packet: "packets.Control") -> None:
         if packet["row"] != self._row:
             self._end_row(sample, self._edges if self._on_oe else packet["gclks"])
             self._row = packet["row"]

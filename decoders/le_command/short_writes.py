@@ -3,7 +3,10 @@
 from collections import deque
 
 from .output import Output, counted
-from .words import held
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 # One or two latches may be cut, or carry spare clocks. This many alike give the chain's length.
 _AGREEING_LATCHES = 4
@@ -14,13 +17,14 @@ _MOST_WAITING = 256
 class ShortWrites:
     """Judges each write by the data that follows it, since drivers write their registers first."""
 
-    def __init__(self, out: Output) -> None:
+    def __init__(self, out: Output, start: "packets.Start") -> None:
         self._out = out
-        self._waiting = deque(maxlen=_MOST_WAITING)  # type: deque[tuple[int, int, dict]]
+        self._held = start["held_words"]
+        self._waiting = deque(maxlen=_MOST_WAITING)  # type: deque[tuple[int, int, packets.Transfer]]
         self._words = self._agreeing = 0  # of the latches since the last write
         self._chips = 0  # 0 while unknown
 
-    def write(self, ss: int, es: int, packet: dict) -> None:
+    def write(self, ss: int, es: int, packet: "packets.Transfer") -> None:
         self._agreeing = 0
         if packet["known"] > packet["clocks"]:  # Else it may have begun before the capture.
             self._waiting.append((ss, es, packet))
@@ -28,7 +32,7 @@ class ShortWrites:
             self._chips = packet["chips"]
             self.judge(certain=True)
 
-    def latch(self, packet: dict) -> None:
+    def latch(self, packet: "packets.Transfer") -> None:
         words = packet["chips"] if packet["chips_certain"] else len(packet["edges"]) // 16
         self._agreeing = self._agreeing + 1 if words == self._words else 1
         self._words = words
@@ -48,8 +52,8 @@ class ShortWrites:
             severity = "error" if certain else "warning"
             self._out.finding(ss, es, "short-write", severity, text, count=len(short))
 
-    def _falls_short(self, packet: dict) -> bool:
+    def _falls_short(self, packet: "packets.Transfer") -> bool:
         """It does not if the bits before it happen to give every chip the same word."""
         return packet["clocks"] < 16 * self._chips and any(
-            len(set(held(packet, lane, self._chips))) > 1 for lane in packet["registers"]
+            len(set(self._held(packet, lane, self._chips))) > 1 for lane in packet["registers"]
         )

@@ -2,25 +2,31 @@
 
 from .chips import fitting
 from .output import Output
-from .words import held
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 
 class UnknownChip:
     """Lists the traffic without reading it as any chip would."""
 
-    def __init__(self, out: Output) -> None:
+    def __init__(self, out: Output, start: "packets.Start") -> None:
         self._out = out
+        self._held = start["held_words"]
         self._lengths = set()  # type: set[int]
 
-    def receive(self, ss: int, es: int, kind: str, packet: dict) -> None:
-        if kind == "TRANSFER" and packet["le_rise"] >= 0:
+    def receive(self, ss: int, es: int, kind: str, packet: "packets.Packet") -> None:
+        if kind == "TRANSFER":
             self._transfer(ss, es, packet)
         self._out.forward(ss, es, kind, packet)
 
-    def _transfer(self, ss: int, es: int, packet: dict) -> None:
+    def _transfer(self, ss: int, es: int, packet: "packets.Transfer") -> None:
+        if packet["le_rise"] < 0:
+            return  # The capture has cut its LE length.
         length, out = packet["le_clocks"], self._out
         count = len(packet["edges"]) // 16
-        words = {lane: held(packet, lane, count) for lane in packet["registers"]}
+        words = {lane: self._held(packet, lane, count) for lane in packet["registers"]}
         out.emit("command", ss, es, name="unknown", le_clocks=length, words=words)
         if out.annotating:
             short = "LE %d" % length

@@ -6,6 +6,10 @@ from . import pictures
 from .layouts import Layout
 from .row_select import ROW_SELECTS
 from .turns import Hold, Turn
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 _LEVELS = {"active-low": 0, "active-high": 1}
 
@@ -13,7 +17,7 @@ _LEVELS = {"active-low": 0, "active-high": 1}
 class Board:
     """The options and the probed pins, as frame finding needs them."""
 
-    def __init__(self, layout: Layout, options: dict, start: dict) -> None:
+    def __init__(self, layout: Layout, options: dict, start: "packets.Start") -> None:
         self.samplerate = start["samplerate"]  # type: int
         self.given_rows = options["rows"] or layout.rows  # type: int
         self.given_scans = options["scans"]  # type: int
@@ -32,7 +36,7 @@ class Board:
         """For each latch of the turn, a bit for each LED."""
         own = [hold.latch for hold in turn.holds if hold.row == turn.row]
         return tuple(
-            pictures.pack(latch.data, self.lanes, latch.shifted_bits, self.inverted)
+            pictures.pack(latch.data, self.lanes, latch.shifted_bits, invert=self.inverted)
             for latch in own[-max(turn.latches, 1) :]
         )
 
@@ -45,7 +49,7 @@ class Board:
         """For each row and lane, each LED's lit time over that of the longest-lit row."""
         full = max(sum([hold.lit for hold in row]) for row in holds.values())
         return {
-            row: pictures.integrate(holds[row], self.lanes, bits, self.inverted, full)
+            row: pictures.integrate(holds[row], self.lanes, bits, full, invert=self.inverted)
             for row in holds
         }
 

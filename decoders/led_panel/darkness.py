@@ -4,6 +4,10 @@ from . import pictures
 from .board import Board
 from .output import Output, counted
 from .turns import Latch
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 # Drivers clear their chips with a latch or two before they turn OE on.
 _LATCHES_AT_POWER_UP = 2
@@ -23,9 +27,11 @@ class Darkness:
         self._latches += 1
         if not self._any_led:
             bits = min(latch.shifted_bits, latch.known)
-            self._any_led = bool(pictures.pack(latch.data, board.lanes, bits, board.inverted))
+            self._any_led = bool(
+                pictures.pack(latch.data, board.lanes, bits, invert=board.inverted)
+            )
 
-    def gray(self, packet: dict) -> None:
+    def gray(self, packet: "packets.Gray") -> None:
         self._gray_frames += packet["complete"]
         if not self._any_led:
             self._any_led = any(any(line) for row in packet["rows"] for line in row.values())

@@ -8,7 +8,7 @@ FOLLOWING  Each turn is compared with the one a period earlier. If the schedule 
            in hand is incomplete, and the search starts again.
 """
 
-from collections import deque, namedtuple
+from collections import deque
 from collections.abc import Callable
 
 from . import pwm, rhythm, schedule
@@ -16,6 +16,7 @@ from .board import Board
 from .evidence import rows_of
 from .rhythm import BREAK, CUT, REST, Rhythm
 from .turns import Turn
+from .typed import NamedTuple
 
 # A search ends here, to bound its memory. It is over two frames of 8-bit PWM on 64 rows.
 _MOST_HOLDS = 40000
@@ -24,15 +25,15 @@ _MOST_STATIC_HOLDS = 600
 # The search is run after each of this many scans, and then only as the stretch grows by an eighth.
 _EAGER_SCANS = 32
 
-Frame = namedtuple(
+Frame = NamedTuple(
     "Frame",
-    (
-        "turns",
-        "complete",
-        "until",  # the sample at which the next frame starts, if known
-        "first_of_run",  # whether the turn before it belongs to no complete frame
-        "hidden",  # rows that seem to share each address
-    ),
+    [
+        ("turns", "list[Turn]"),
+        ("complete", bool),
+        ("until", "int | None"),  # the sample at which the next frame starts, if known
+        ("first_of_run", bool),  # whether the turn before it belongs to no complete frame
+        ("hidden", int),  # rows that seem to share each address
+    ],
 )
 
 
@@ -170,14 +171,22 @@ class Framer:
         if found is None:
             if rhythm.shows_each_latch(self._board, turns):
                 for turn, following in zip(turns, turns[1:]):
-                    self._sink(Frame([turn], True, following.ss, False, 1))
-                self._sink(Frame(turns[-1:], True, None, False, 1))
+                    self._sink(
+                        Frame(
+                            [turn], complete=True, until=following.ss, first_of_run=False, hidden=1
+                        )
+                    )
+                self._sink(
+                    Frame(turns[-1:], complete=True, until=None, first_of_run=False, hidden=1)
+                )
             else:
                 self._give_up(turns)
             self._state = _Search(BREAK)
             return False
         if found.hidden > 1 and found.first + found.length > len(turns):
-            self._sink(Frame(turns, False, None, True, found.hidden))
+            self._sink(
+                Frame(turns, complete=False, until=None, first_of_run=True, hidden=found.hidden)
+            )
             self._state = _Search(BREAK)
             return False
         self._lead_in(turns[: found.first], found)
@@ -189,9 +198,11 @@ class Framer:
     def _lead_in(self, turns: "list[Turn]", found: Rhythm) -> None:
         if found.length == 1 and found.hidden == 1 and rhythm.shows_each_latch(self._board, turns):
             for turn in turns:
-                self._sink(Frame([turn], True, None, False, 1))
+                self._sink(Frame([turn], complete=True, until=None, first_of_run=False, hidden=1))
         elif turns:
-            self._sink(Frame(turns, False, None, True, found.hidden))
+            self._sink(
+                Frame(turns, complete=False, until=None, first_of_run=True, hidden=found.hidden)
+            )
 
     def _follow(self, follower: _Follower, *, is_last: bool) -> None:
         if follower.broken:
@@ -225,7 +236,15 @@ class Framer:
             if follower.picture != previous and follower.frames * found.length > self._searched:
                 self._search_again(turns + follower.turns, REST)  # It may be the start of PWM.
                 return False
-        self._sink(Frame(turns, True, until, follower.frames == 1, found.hidden))
+        self._sink(
+            Frame(
+                turns,
+                complete=True,
+                until=until,
+                first_of_run=follower.frames == 1,
+                hidden=found.hidden,
+            )
+        )
         return True
 
     def _search_again(self, turns: "list[Turn]", before: str) -> None:
@@ -234,4 +253,4 @@ class Framer:
 
     def _give_up(self, turns: "list[Turn]") -> None:
         if turns:
-            self._sink(Frame(turns, False, None, True, 1))
+            self._sink(Frame(turns, complete=False, until=None, first_of_run=True, hidden=1))

@@ -4,8 +4,12 @@ from collections import Counter
 
 from .gray_scans import GrayScans, Line
 from .output import Output
-from .publisher import Publisher
+from .publisher import Publisher, Quality, Shape
 from .row_select import MAX_ROWS, ROW_SELECTS, names
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 # Row lines that rest through more loads than the tallest scan has rows are not scanning.
 _LOADS_AT_REST = MAX_ROWS
@@ -20,7 +24,9 @@ class GrayRows:
     does not matter whether the row lines switch just before the latch or after it.
     """
 
-    def __init__(self, out: Output, publisher: Publisher, options: dict, start: dict) -> None:
+    def __init__(
+        self, out: Output, publisher: Publisher, options: dict, start: "packets.Start"
+    ) -> None:
         self._out = out
         self._publisher = publisher
         self._row_lines = start["row_lines"]
@@ -36,7 +42,7 @@ class GrayRows:
         self._scanning = False
         self._said_too_few = False
 
-    def gray(self, ss: int, es: int, packet: dict) -> None:
+    def gray(self, ss: int, es: int, packet: "packets.Gray") -> None:
         if not packet.get("one_row") or not self._row_lines:
             self._publish_whole(ss, es, packet)
             return
@@ -53,7 +59,7 @@ class GrayRows:
             if self._loads > _LOADS_AT_REST:
                 self._release()
 
-    def control(self, now: int, packet: dict) -> None:
+    def control(self, now: int, packet: "packets.Control") -> None:
         if packet["row"] == self._levels:
             return
         self._count_time(now)
@@ -79,7 +85,9 @@ class GrayRows:
         self._scanning = True
         held, self._held = self._held, []
         for line in held[:-2]:  # start-up traffic
-            self._publish_whole(line.ss, line.es, dict(line.packet, complete=False))
+            packet = line.packet.copy()
+            packet["complete"] = False
+            self._publish_whole(line.ss, line.es, packet)
         if len(held) >= 2:
             row = self._longest(list(self._times)) if held[-1].packet["follows"] else None
             self._place(held[-2], row, 0)
@@ -89,12 +97,14 @@ class GrayRows:
             self._publish_whole(line.ss, line.es, line.packet)
         self._held = []
 
-    def _publish_whole(self, ss: int, es: int, packet: dict) -> None:
+    def _publish_whole(self, ss: int, es: int, packet: "packets.Gray") -> None:
         rows, maxval = packet["rows"], packet["maxval"]
-        shape = (len(rows[0]["sdi"]), len(rows), sorted(rows[0]), maxval)
-        facts = {"depth": maxval.bit_length()}
+        shape = Shape(
+            bits=len(rows[0]["sdi"]), rows=len(rows), lanes=sorted(rows[0]), maxval=maxval
+        )
+        quality = Quality(depth=maxval.bit_length())
         lines = dict(enumerate(rows))
-        self._publisher.frame(ss, es, None, shape, lines.copy, packet["complete"], facts)
+        self._publisher.frame(ss, es, shape, lines.copy, quality, complete=packet["complete"])
 
     def _count_time(self, now: int) -> None:
         if len(self._selected) == 1:

@@ -1,14 +1,16 @@
 """Gathers the rows of a scanned gray-scale board into frames."""
 
-from collections import namedtuple
-
 from .output import Output, counted
-from .publisher import Publisher
+from .publisher import Publisher, Quality, Shape
+from .typed import MYPY, NamedTuple
+
+if MYPY:
+    import packets  # noqa: F401
 
 # A GRAY packet of one row.
-Line = namedtuple("Line", "ss es packet")
+Line = NamedTuple("Line", [("ss", int), ("es", int), ("packet", "packets.Gray")])
 # A line with its row, and the samples for which that row was selected.
-Turn = namedtuple("Turn", "row line time")
+Turn = NamedTuple("Turn", [("row", int), ("line", Line), ("time", int)])
 
 # The start of the capture and a restart spoil one scan each. A third is a lasting fault.
 _SCANS_TO_JUDGE = 3
@@ -55,7 +57,7 @@ class GrayScans:
         self._published = self._lost = 0
         self._any_complete = False
         self._said = set()  # type: set[str]
-        self._last_line = Line(0, 0, {})
+        self._last_span = (0, 0)  # of the latest line
 
     def awaits(self, row: int) -> bool:
         """Whether a line for this row would go on with the scan, or start the next."""
@@ -64,7 +66,8 @@ class GrayScans:
 
     def add(self, row: int, line: Line, time: int) -> None:
         turn, turns, rows = Turn(row, line, time), self._scan.turns, self._scan.rows()
-        self._last_row, self._last_line = row, line
+        self._last_row = row
+        self._last_span = (line.ss, line.es)
         self._seen.add(row)
         if turns and _shape(line) != _shape(turns[0].line):
             self._close(started_again=False)
@@ -86,7 +89,7 @@ class GrayScans:
         if any(any(values) for values in line.packet["rows"][0].values()):
             self._scan.spoiled = bool(self._scan.turns)
             self._lost += 1
-            self._last_line = line
+            self._last_span = (line.ss, line.es)
 
     def pause(self) -> None:
         self._publish_waiting()
@@ -131,8 +134,10 @@ class GrayScans:
         )
         (bits, lanes), maxval = _shape(lines[0]), lines[0].packet["maxval"]
         rows = {turn.row: turn.line.packet["rows"][0] for turn in scan.turns}
-        shape, facts = (bits, height, lanes, maxval), {"depth": maxval.bit_length()}
-        self._publisher.frame(lines[0].ss, lines[-1].es, None, shape, rows.copy, complete, facts)
+        ss, es = lines[0].ss, lines[-1].es
+        shape = Shape(bits, height, lanes, maxval)
+        quality = Quality(depth=maxval.bit_length())
+        self._publisher.frame(ss, es, shape, rows.copy, quality, complete=complete)
         self._published += 1
         self._any_complete = self._any_complete or complete
         self._check_rows(height)
@@ -151,5 +156,5 @@ class GrayScans:
     def _once(self, rule: str, text: str, **fields: object) -> None:
         if rule not in self._said:
             self._said.add(rule)
-            line = self._last_line
-            self._out.finding(line.ss, line.es, rule, "warning", text, **fields)
+            ss, es = self._last_span
+            self._out.finding(ss, es, rule, "warning", text, **fields)

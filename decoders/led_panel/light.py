@@ -5,6 +5,10 @@ from collections.abc import Callable
 
 from .board import Board
 from .turns import Latch, TurnCutter
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 # A row that is lit for less than this share of a turn, between two changes, is only passed through.
 _STRAY = 16
@@ -21,7 +25,7 @@ class Light:
     """Follows OE, the row lines and the latches, and gives each stretch of light to the cutter."""
 
     def __init__(
-        self, board: Board, cutter: TurnCutter, missed: "Callable[[], None]", start: dict
+        self, board: Board, cutter: TurnCutter, missed: "Callable[[], None]", start: "packets.Start"
     ) -> None:
         self._cutter = cutter
         self._missed = missed  # called for light on unknown data or rows
@@ -41,7 +45,7 @@ class Light:
         self._latched = 0
         self.lit_levels = set()  # type: set[int]  # of the row lines, while lit
 
-    def control(self, now: int, packet: dict) -> None:
+    def control(self, now: int, packet: "packets.Control") -> None:
         lit = packet["oe"] is None or packet["oe"] == self._lit_level
         levels = packet["row"] & self._lines
         rows = self._rows if levels == self._levels else self._select(levels)
@@ -58,7 +62,7 @@ class Light:
             self._changed_while_lit = self.lit and lit
         self.lit, self._levels = lit, levels
 
-    def latch(self, now: int, packet: dict, latch: Latch) -> None:
+    def latch(self, now: int, packet: "packets.Transfer", latch: Latch) -> None:
         if self.lit:
             # The latch is transparent, so new data shows from the rise of LE.
             self._expose(now if packet["le_clocks"] else max(packet["le_rise"], self._since))

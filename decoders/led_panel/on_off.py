@@ -11,9 +11,13 @@ from .frames import Frame, Framer
 from .layouts import Layout, is_straight
 from .light import Light
 from .output import Output
-from .publisher import Publisher
+from .publisher import Publisher, Quality, Shape
 from .row_select import names
 from .turns import Latch, TurnCutter
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 _GRAY_SCALE_PREAMBLES = (14, 15)
 # From this LE length on, a transfer is a command and latches nothing.
@@ -32,7 +36,7 @@ class OnOffPanel:
         darkness: Darkness,
         layout: Layout,
         options: dict,
-        start: dict,
+        start: "packets.Start",
     ) -> None:
         self._out = out
         self._publisher = publisher
@@ -48,7 +52,7 @@ class OnOffPanel:
         self.light = Light(board, self._cutter, self._framer.missed_light, start)
         self._transfers = 0
 
-    def transfer(self, ss: int, es: int, packet: dict) -> None:
+    def transfer(self, ss: int, es: int, packet: "packets.Transfer") -> None:
         if not self._transfers:
             self._check_probes(ss, es)
         self._transfers += 1
@@ -63,7 +67,7 @@ class OnOffPanel:
             self._darkness.has_oe = False
             text = "LE %d is a command of gray-scale chips: no picture is drawn until the chip is "
             text += "named. In sigrok, put hx5042 or le_command below this decoder"
-            self._publisher.once(ss, es, "needs-chip", "warning", text % packet["le_clocks"], True)
+            self._publisher.stop(ss, es, "needs-chip", text % packet["le_clocks"])
 
     def idle(self, now: int) -> None:
         if self._board.static or not self.light.lit or not self.light.oe_probed:
@@ -85,12 +89,12 @@ class OnOffPanel:
             self._too_few_lines(ss, es, "the rows need " + names(selector.needed))
         elif not self.light.oe_probed:
             text = "OE is not probed: each latch counts as lit until the next, so shades may be off"
-            self._publisher.once(ss, es, "oe-not-probed", "note", text, False)
+            self._publisher.once(ss, es, "oe-not-probed", "note", text)
 
     def _too_few_lines(self, ss: int, es: int, reason: str) -> None:
         text = "Too few row lines are probed (%s) to place the rows: %s. No picture is drawn"
         text %= (names(self._board.selector.lines), reason)
-        self._publisher.once(ss, es, "too-few-row-lines", "warning", text, True)
+        self._publisher.stop(ss, es, "too-few-row-lines", text)
 
     def _frame(self, frame: Frame) -> None:
         board, turns = self._board, frame.turns
@@ -109,20 +113,22 @@ class OnOffPanel:
                 "The row lines reach address %d, but the panel has %d (`rows`, or its `layout`): "
             )
             text += "it shows several rows on top of each other. No picture is drawn"
-            self._publisher.once(ss, es, "layout-mismatch", "error", text % (max(lit), rows), False)
+            self._publisher.once(ss, es, "layout-mismatch", "error", text % (max(lit), rows))
             return
         bits = bits_in_a_row(turns)
         complete = frame.complete and turns[0].holds[0].latch.known >= bits
-        facts = {}  # type: dict
+        quality = Quality()
         if complete:
-            facts = planes.describe(self._out, board.samplerate, turns, holds)
+            quality = planes.describe(self._out, board.samplerate, turns, holds)
             if self.light.oe_probed and not turns[-1].cut:
-                facts["lit"] = sum(turn.lit for turn in turns)
+                quality.lit = sum(turn.lit for turn in turns)
         holds = {row: holds[row] for row in holds if row < rows}
         if holds:
-            shape = (bits, rows, board.lanes, pictures.FULL_LIGHT)
+            shape = Shape(bits, rows, board.lanes, pictures.FULL_LIGHT)
             lines = partial(board.lines, holds, bits)
-            self._publisher.frame(ss, es, frame.until, shape, lines, complete, facts)
+            self._publisher.frame(
+                ss, es, shape, lines, quality, complete=complete, until=frame.until
+            )
 
     def _row_count(self, selected: "set[int]", *, complete: bool) -> int:
         board = self._board

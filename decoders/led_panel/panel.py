@@ -6,12 +6,16 @@ from .layouts import LAYOUTS, LayoutError, load_map
 from .on_off import OnOffPanel
 from .output import Output
 from .publisher import Publisher
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 
 class Panel:
     """Routes each packet to the part that needs it."""
 
-    def __init__(self, out: Output, options: dict, start: dict) -> None:
+    def __init__(self, out: Output, options: dict, start: "packets.Start") -> None:
         """Raises LayoutError for a bad map."""
         layout = LAYOUTS[options["layout"]]
         if options["map"]:
@@ -25,7 +29,7 @@ class Panel:
         self._on_off = OnOffPanel(out, self._publisher, self._darkness, layout, options, start)
         self._gray = GrayRows(out, self._publisher, options, start)
 
-    def receive(self, ss: int, es: int, kind: str, packet: dict) -> None:
+    def receive(self, ss: int, es: int, kind: str, packet: "packets.Packet") -> None:
         if kind == "CONTROL":
             self._on_off.light.control(ss, packet)
             self._gray.control(ss, packet)

@@ -4,16 +4,20 @@ import struct
 import sys
 import zlib
 from array import array
-from collections import namedtuple
 
 from .layouts import Placement
 from .output import LANES
+from .typed import NamedTuple
 
-FULL_LIGHT = 65535
-GAMMA = 2.2
+FULL_LIGHT = 65535  # the largest maxval of a PPM
+GAMMA = 2.2  # close to sRGB
+# PNG specification, "IHDR Image header": 8 bits, truecolour, deflate, usual filters, no interlace.
+_PNG_FORMAT = bytes((8, 2, 0, 0, 0))
 
 # `pixels` is R, G, B for each pixel, in linear light from 0 to `maxval`.
-Picture = namedtuple("Picture", "width height maxval pixels")
+Picture = NamedTuple(
+    "Picture", [("width", int), ("height", int), ("maxval", int), ("pixels", "array[int]")]
+)
 
 
 def _big_endian(values: array) -> array:
@@ -23,15 +27,16 @@ def _big_endian(values: array) -> array:
     return values
 
 
-def pack(data: dict, lanes: "list[str]", bits: int, invert: bool) -> int:
+def pack(data: dict, lanes: "list[str]", bits: int, *, invert: bool) -> int:
     """The lit LEDs of all lanes as one integer, the first lane highest."""
     packed, mask = 0, (1 << bits) - 1
     for lane in lanes:
-        packed = packed << bits | (~data[lane] if invert else data[lane]) & mask
+        lit = ~data[lane] if invert else data[lane]
+        packed = (packed << bits) | (lit & mask)
     return packed
 
 
-def integrate(holds: list, lanes: "list[str]", bits: int, invert: bool, full: int) -> dict:
+def integrate(holds: list, lanes: "list[str]", bits: int, full: int, *, invert: bool) -> dict:
     """For each lane, each bit's share of the time `full`, from 0 to FULL_LIGHT.
 
     All LEDs of the row are summed at once, as the 32-bit fields of one long integer.
@@ -39,9 +44,10 @@ def integrate(holds: list, lanes: "list[str]", bits: int, invert: bool, full: in
     count = bits * len(lanes)
     ones = int.from_bytes(b"\0\0\0\1" * count, "big")
     digits = "0%db" % count
-    total = ones << 15  # for rounding
+    total = ones << 15  # Each field has 16 bits of fraction, and starts at a half for rounding.
     for hold in holds:
-        packed = pack(hold.latch.data, lanes, bits, invert)
+        packed = pack(hold.latch.data, lanes, bits, invert=invert)
+        # "0" and "1" differ in their lowest bit, and UTF-32 gives each digit a field.
         spread = int.from_bytes(format(packed, digits).encode("utf-32-be"), "big") & ones
         total += spread * ((hold.lit * FULL_LIGHT << 16) // full)
     values = _big_endian(array("H", total.to_bytes(4 * count, "big"))[::2])
@@ -49,7 +55,8 @@ def integrate(holds: list, lanes: "list[str]", bits: int, invert: bool, full: in
 
 
 def height_of(placement: Placement, lanes: "list[str]") -> int:
-    return int(placement.height) * (2 if set(lanes) & set(LANES[3:]) else 1)
+    has_lower_half = any(lane in LANES[3:] for lane in lanes)
+    return placement.height * (2 if has_lower_half else 1)
 
 
 def draw(placement: Placement, lanes: "list[str]", rows: "dict[int, dict]", maxval: int) -> Picture:
@@ -60,19 +67,20 @@ def draw(placement: Placement, lanes: "list[str]", rows: "dict[int, dict]", maxv
         for lane in lanes:
             half, colour = divmod(LANES.index(lane), 3)
             line, origin = array("H", lines[lane]), half * width * placement.height
-            for bit, length, first, step in placement.runs[row]:
+            for bit, length, first, step in placement.stretches[row]:
                 values = line[bit : bit + length]
                 if step < 0:
-                    values, first, step = values[::-1], first + (length - 1) * step, -step
+                    values.reverse()
+                    first += (length - 1) * step
+                    step = -step
                 start = 3 * (origin + first) + colour
                 pixels[start : start + 3 * step * (length - 1) + 1 : 3 * step] = values
     return Picture(width, height, maxval, pixels)
 
 
 def to_ppm(picture: Picture) -> bytes:
-    header = "P6\n%d %d\n%d\n" % picture[:3]
-    pixels = picture.pixels[:]  # type: array
-    return bytes(header.encode() + _big_endian(pixels).tobytes())
+    header = "P6\n%d %d\n%d\n" % (picture.width, picture.height, picture.maxval)
+    return header.encode() + _big_endian(picture.pixels[:]).tobytes()
 
 
 def for_the_eye(picture: Picture) -> bytes:
@@ -87,6 +95,6 @@ def to_png(picture: Picture) -> bytes:
 
     rgb, stride = for_the_eye(picture), 3 * picture.width
     lines = b"".join(b"\0" + rgb[start : start + stride] for start in range(0, len(rgb), stride))
-    header = b"IHDR" + struct.pack(">IIBBBBB", picture.width, picture.height, 8, 2, 0, 0, 0)
+    header = b"IHDR" + struct.pack(">II", picture.width, picture.height) + _PNG_FORMAT
     chunks = (header, b"IDAT" + zlib.compress(lines), b"IEND")
     return b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, chunks))

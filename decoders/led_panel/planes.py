@@ -3,13 +3,14 @@
 import math
 
 from .output import Output, duration
+from .publisher import Quality
 from .schedule import alike
 from .turns import Hold, Turn, median
 
 
 def describe(
     out: Output, samplerate: int, turns: "list[Turn]", holds: "dict[int, list[Hold]]"
-) -> "dict[str, int]":
+) -> Quality:
     """Annotate each hold, and return the frame's `planes` and `depth`."""
     latches = {}  # type: dict[int, int]
     for turn in turns:
@@ -22,7 +23,7 @@ def describe(
             _annotate(out, samplerate, row)
     shortest = median(row[0].lit for row in ranked)
     total = median(sum([hold.lit for hold in row]) for row in ranked)
-    return {"planes": planes, "depth": round(math.log2(total / shortest + 1))}
+    return Quality(planes=planes, depth=round(math.log2(total / shortest + 1)))
 
 
 def _annotate(out: Output, samplerate: int, holds: "list[Hold]") -> None:

@@ -5,9 +5,41 @@ from collections.abc import Callable
 from . import pictures
 from .layouts import Layout, LayoutError, Placement
 from .output import Output, counted, quantity
+from .typed import MYPY, NamedTuple
+
+if MYPY:
+    import packets  # noqa: F401
+
+Shape = NamedTuple(
+    "Shape",
+    [
+        ("bits", int),  # in a row of one lane
+        ("rows", int),  # row addresses
+        ("lanes", "list[str]"),
+        ("maxval", int),  # the value of full brightness
+    ],
+)
+
+
+class Quality:
+    """What is known of how a frame makes its shades. None is unknown."""
+
+    def __init__(
+        self, depth: "int | None" = None, planes: "int | None" = None, lit: "int | None" = None
+    ) -> None:
+        self.depth = depth  # bits of each colour
+        self.planes = planes  # bit planes
+        self.lit = lit  # samples with light
+
+
+_Drawable = NamedTuple(
+    "_Drawable", [("ss", int), ("es", int), ("draw", "Callable[[], pictures.Picture]")]
+)
 
 
 class Publisher:
+    """Places each frame by the layout, and numbers and times the complete ones."""
+
     def __init__(self, out: Output, layout: Layout, options: dict, samplerate: int) -> None:
         self._out = out
         self._layout = layout
@@ -16,67 +48,83 @@ class Publisher:
         self._samplerate = samplerate
         self._placements = {}  # type: dict[tuple[int, int], Placement]
         self._said = set()  # type: set[str]
-        self._complete = 0
+        self._complete = 0  # frames so far
         self._previous_start = None  # type: int | None
-        self._fallback = None  # type: tuple[int, int, Callable[[], pictures.Picture]] | None
+        self._fallback = None  # type: _Drawable | None
         self.stopped = False  # set when any picture would be wrong
 
-    def once(self, ss: int, es: int, rule: str, severity: str, text: str, stop: bool) -> None:
+    def once(self, ss: int, es: int, rule: str, severity: str, text: str) -> None:
+        """Report a finding, unless its rule has been reported or drawing has stopped."""
         if rule not in self._said and not self.stopped:
             self._said.add(rule)
             self._out.finding(ss, es, rule, severity, text)
-        self.stopped = self.stopped or stop
+
+    def stop(self, ss: int, es: int, rule: str, text: str) -> None:
+        """Warn that any picture would be wrong, and draw no more."""
+        self.once(ss, es, rule, "warning", text)
+        self.stopped = True
 
     def frame(
         self,
         ss: int,
         es: int,
-        until: "int | None",
-        shape: "tuple[int, int, list[str], int]",
+        shape: Shape,
         lines: "Callable[[], dict]",
+        quality: Quality,
         complete: bool,
-        facts: dict,
+        until: "int | None" = None,
     ) -> None:
-        """`shape` is bits a row, rows, lanes and maxval; `until` is the next frame's start."""
-        bits, rows, lanes, maxval = shape
-        placement = self._placement(ss, es, bits, rows, complete)
+        """`lines` gives the values by row and lane; `until` is the next frame's start."""
+        placement = self._placement(ss, es, shape, complete=complete)
         if placement is None or self.stopped:
             return
+        period = self._period(ss, until) if complete else 0
+        self._previous_start = ss if complete else None
         event = {
             "width": placement.width,
-            "height": pictures.height_of(placement, lanes),
+            "height": pictures.height_of(placement, shape.lanes),
             "complete": complete,
-            "rows": rows,
+            "rows": shape.rows,
+            "planes": quality.planes,
+            "depth": quality.depth,
+            "refresh_hz": self._samplerate / period if period and self._samplerate else None,
+            "duty": min(quality.lit / period, 1) if quality.lit and period else None,
         }  # type: dict
-        event.update(self._timing(ss, until, complete, facts))
         self._out.emit("frame", ss, es, **event)
         if self._out.annotating:
             self._annotate(ss, es, event)
 
         def draw() -> pictures.Picture:
-            return pictures.draw(placement, lanes, lines(), maxval)
+            return pictures.draw(placement, shape.lanes, lines(), shape.maxval)
 
-        self._out.forward(ss, es, "PICTURE", {"draw": draw, "complete": complete})
-        self._complete += complete
-        longest = not self._fallback or es - ss > self._fallback[1] - self._fallback[0]
-        if complete or (longest and not self._complete):
-            self._fallback = (ss, es, draw)
-        if complete and self._out.drawing:
-            picture = draw()
-            self._out.binary(ss, es, "ppm", pictures.to_ppm(picture))
-            if self._complete == self._png_frame:
-                self._out.binary(ss, es, "png", pictures.to_png(picture))
+        packet = {"draw": draw, "complete": complete}  # type: packets.Picture
+        self._out.forward(ss, es, "PICTURE", packet)
+        if complete:
+            self._complete += 1
+            self._fallback = _Drawable(ss, es, draw)
+            self._write_files(self._fallback)
+        elif not self._complete and self._outlasts_fallback(es - ss):
+            self._fallback = _Drawable(ss, es, draw)
 
     def finish(self) -> None:
         """With fewer frames than asked for, `png` is the last one, or else the longest cut one."""
-        if self._complete < self._png_frame and self._fallback and self._out.drawing:
-            ss, es, draw = self._fallback
-            if not self.stopped:
-                self._out.binary(ss, es, "png", pictures.to_png(draw()))
+        frame = self._fallback
+        if frame and self._complete < self._png_frame and self._out.drawing and not self.stopped:
+            self._out.binary(frame.ss, frame.es, "png", pictures.to_png(frame.draw()))
 
-    def _placement(
-        self, ss: int, es: int, bits: int, rows: int, complete: bool
-    ) -> "Placement | None":
+    def _outlasts_fallback(self, samples: int) -> bool:
+        return self._fallback is None or samples > self._fallback.es - self._fallback.ss
+
+    def _write_files(self, frame: _Drawable) -> None:
+        if not self._out.drawing:
+            return
+        picture = frame.draw()
+        self._out.binary(frame.ss, frame.es, "ppm", pictures.to_ppm(picture))
+        if self._complete == self._png_frame:
+            self._out.binary(frame.ss, frame.es, "png", pictures.to_png(picture))
+
+    def _placement(self, ss: int, es: int, shape: Shape, *, complete: bool) -> "Placement | None":
+        bits, rows = shape.bits, shape.rows
         if (bits, rows) not in self._placements:
             try:
                 tile = self._layout.tile(max(bits // self._panels, 1), rows)
@@ -84,21 +132,15 @@ class Publisher:
             except LayoutError as error:
                 if complete:
                     text = "The layout does not fit, since %s: no picture is drawn" % error
-                    self.once(ss, es, "layout-mismatch", "error", text, False)
+                    self.once(ss, es, "layout-mismatch", "error", text)
                 return None
         return self._placements[bits, rows]
 
-    def _timing(self, ss: int, until: "int | None", complete: bool, facts: dict) -> dict:
-        previous, self._previous_start = self._previous_start, ss if complete else None
-        period = until - ss if until else ss - previous if previous is not None else 0
-        period = period if complete else 0
-        lit = facts.get("lit")
-        return {
-            "planes": facts.get("planes"),
-            "depth": facts.get("depth"),
-            "refresh_hz": self._samplerate / period if period and self._samplerate else None,
-            "duty": min(lit / period, 1) if lit and period else None,
-        }
+    def _period(self, ss: int, until: "int | None") -> int:
+        """The samples to the next frame's start, or else from the last one's; 0 if unknown."""
+        if until:
+            return until - ss
+        return 0 if self._previous_start is None else ss - self._previous_start
 
     def _annotate(self, ss: int, es: int, event: dict) -> None:
         size = "%dx%d" % (event["width"], event["height"])

@@ -1,11 +1,13 @@
 """Scans that are all alike show PWM or a one-bit picture. Only their data tells which."""
 
-from collections import Counter, namedtuple
+from collections import Counter
 from collections.abc import Callable, Sequence
+
+from .typed import NamedTuple
 
 # Frames are `scans` long, and one starts at scan `offset`. If `steps` is given, each scan of a
 # frame must follow from the one before it by that test.
-Steps = namedtuple("Steps", "scans offset steps")
+Steps = NamedTuple("Steps", [("scans", int), ("offset", int), ("steps", "Callable[..., bool] | None")])
 
 # With this many scans and no sign of PWM, a picture that changes in each of them is an animation.
 _PROOF_OF_ANIMATION = 8

@@ -1,30 +1,37 @@
 """Looks at turns that are not yet part of a frame, and works out where frames start and end."""
 
 import math
-from collections import namedtuple
+from collections.abc import Callable  # noqa: F401
 
 from . import evidence, hidden_rows, pwm, schedule
 from .board import Board
 from .evidence import ODD_TURNS, rows_of
 from .schedule import Run
 from .turns import Turn
+from .typed import NamedTuple
 
 # PWM slower than 20 Hz is blinking, so two of its frames fit in this many seconds.
 PATIENCE = 0.1
 # Places at which a long stretch is searched for a schedule.
 _ANCHORS = 32
 
-Rhythm = namedtuple(
+Rhythm = NamedTuple(
     "Rhythm",
-    (
-        "first",  # the turn with which the first frame starts
-        "period",  # turns after which the schedule repeats
-        "length",  # turns in a frame
-        "jitter",  # the share by which lit times scatter
-        "steps",  # for PWM, the test that each scan of a frame must pass against the one before
-        "still_from",  # for a one-bit picture, the turn after which a change may be PWM; else None
-        "hidden",  # rows that seem to share each address
-    ),
+    [
+        ("first", int),  # the turn with which the first frame starts
+        ("period", int),  # turns after which the schedule repeats
+        ("length", int),  # turns in a frame
+        ("jitter", "float | None"),  # the share by which lit times scatter
+        (
+            "steps",
+            "Callable[..., bool] | None",
+        ),  # for PWM, the test that each scan of a frame must pass against the one before
+        (
+            "still_from",
+            "int | None",
+        ),  # for a one-bit picture, the turn after which a change may be PWM; else None
+        ("hidden", int),  # rows that seem to share each address
+    ],
 )
 
 # What lies before and after a stretch of turns.

@@ -1,10 +1,10 @@
 """The schedule: which row comes next, with how many latches, and lit for how long."""
 
 import math
-from collections import namedtuple
 from collections.abc import Iterator
 
 from .turns import Turn
+from .typed import NamedTuple
 
 # Bit planes differ by a factor of two, less their overhead. Software timing wanders by far less.
 _ALIKE = 0.25
@@ -18,7 +18,7 @@ _EXACT = 0.003
 SHORTER, SAME, LONGER = -1, 0, 1
 
 # The turns from `start` to `end` repeat every `period`, and their times scatter by `jitter`.
-Run = namedtuple("Run", "start end period jitter")
+Run = NamedTuple("Run", [("start", int), ("end", int), ("period", int), ("jitter", float)])
 
 
 def alike(a: int, b: int) -> bool:

@@ -3,6 +3,10 @@
 from collections.abc import Callable, Iterable
 
 from .output import Output, duration
+from .typed import MYPY
+
+if MYPY:
+    import packets
 
 # Twice the steps of 11-bit PWM. A row that gets more latches in one turn is stuck.
 _MOST_HOLDS = 4096
@@ -18,7 +22,7 @@ class Latch:
 
     __slots__ = ("chain_bits", "clocks", "data", "known", "shifted_bits")
 
-    def __init__(self, packet: dict, width: int) -> None:
+    def __init__(self, packet: "packets.Transfer", width: int) -> None:
         self.data = packet["registers"]  # type: dict[str, int]
         self.known = packet["known"]  # type: int
         self.clocks = packet["clocks"]  # type: int

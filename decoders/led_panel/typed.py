@@ -1,0 +1,18 @@
+"""Types for mypy, in code that must run on Python 3.4, which has no `typing`.
+
+Decoder folders cannot import each other, so each that needs it holds this same file.
+"""
+
+from collections import namedtuple
+
+__all__ = ["MYPY", "NamedTuple"]
+
+# mypy takes any name MYPY for true. Import the types of quoted annotations under `if MYPY:`.
+MYPY = False
+
+if MYPY:
+    from typing import NamedTuple  # novermin
+else:
+
+    def NamedTuple(name: str, fields: list) -> type:
+        return namedtuple(name, [field for field, _ in fields])
