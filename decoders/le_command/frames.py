@@ -91,7 +91,7 @@ class Frames:
     def idle(self) -> None:
         """Some hosts never report the end, so a first frame that is full does not await VSYNC."""
         if self._awaits_first_vsync() and self._count == OUTPUTS * self._rows():
-            self._publish(0, complete=True)
+            self._publish(missing=0, complete=True)
 
     def scanning(self, now: int, rows_on_lines: int) -> None:
         """Likewise, once loading has stopped at all the rows that row lines can address."""
@@ -101,7 +101,7 @@ class Frames:
             and self._rows() in (0, rows_on_lines)
             and self._has_rested(now)
         ):
-            self._publish(0, complete=True)
+            self._publish(missing=0, complete=True)
 
     def finish(self, es: int, rows_on_lines: int) -> None:
         count = self._count
@@ -115,7 +115,7 @@ class Frames:
             stopped = self._has_rested(es) or self._fills_all_addresses(rows_on_lines)
             whole_rows = count % OUTPUTS == 0 and count >= OUTPUTS * rows_on_lines
             finished = self._synced and whole_rows and stopped
-        self._publish(0, complete=finished)
+        self._publish(missing=0, complete=finished)
 
     def _close(self, ss: int, es: int) -> None:
         """Judge and publish the latches before the VSYNC at `ss`."""

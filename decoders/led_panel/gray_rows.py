@@ -90,7 +90,7 @@ class GrayRows:
             self._publish_whole(line.ss, line.es, packet)
         if len(held) >= 2:
             row = self._longest(list(self._times)) if held[-1].packet["follows"] else None
-            self._place(held[-2], row, 0)
+            self._place(held[-2], row, time=0)
 
     def _release(self) -> None:
         for line in self._held:

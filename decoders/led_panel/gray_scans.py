@@ -65,7 +65,10 @@ class GrayScans:
         return row != self._last_row and (row not in rows or row == rows[0])
 
     def add(self, row: int, line: Line, time: int) -> None:
-        turn, turns, rows = Turn(row, line, time), self._scan.turns, self._scan.rows()
+        turn = Turn(row, line, time)
+        turns, rows = self._scan.turns, self._scan.rows()
+        ends_countdown = row == 0 and rows[-2:] == [2, 1]
+        follows_countdown = rows[-3:] == [2, 1, 0]
         self._last_row = row
         self._last_span = (line.ss, line.es)
         self._seen.add(row)
@@ -75,12 +78,12 @@ class GrayScans:
             # Some drivers latch black while they change rows.
             turns[-1] = max(turns[-1], turn, key=lambda turn: turn.time)
             return
-        elif row == 0 and rows[-2:] == [2, 1]:
+        elif ends_countdown:
             if rows[0] == 0:  # That was the end of the scan before.
                 self._scan.turns = turns[:1]
                 self._close(started_again=False)
                 self._scan.turns = turns[1:]
-        elif row == 0 or row in rows or rows[-3:] == [2, 1, 0]:
+        elif row == 0 or row in rows or follows_countdown:
             self._close(started_again=True)
         self._scan.turns.append(turn)
 
@@ -110,11 +113,11 @@ class GrayScans:
         self._publish_waiting()
         scan, self._scan = self._scan, Scan([])
         if len(scan.turns) == self._most_rows:
-            self._publish(scan, 0, whole=True)
+            self._publish(scan, next_height=0, whole=True)
         elif started_again:
             self._waiting = scan
         else:
-            self._publish(scan, 0, whole=scan.height() == self._previous_height)
+            self._publish(scan, next_height=0, whole=scan.height() == self._previous_height)
 
     def _publish_waiting(self) -> None:
         if self._waiting:
@@ -126,10 +129,12 @@ class GrayScans:
         height = max(self._given_rows, self._previous_height, scan.height(), next_height)
         self._previous_height = scan.height()
         lines = [turn.line for turn in scan.turns]
+        has_every_row = len(lines) == height and self._given_rows in (0, height)
         complete = (
             whole
             and not scan.spoiled
-            and len(lines) == height == (self._given_rows or height) > 1
+            and has_every_row
+            and height > 1
             and all(line.packet["complete"] for line in lines)
         )
         (bits, lanes), maxval = _shape(lines[0]), lines[0].packet["maxval"]

@@ -7,7 +7,9 @@ from .typed import NamedTuple
 
 # Frames are `scans` long, and one starts at scan `offset`. If `steps` is given, each scan of a
 # frame must follow from the one before it by that test.
-Steps = NamedTuple("Steps", [("scans", int), ("offset", int), ("steps", "Callable[..., bool] | None")])
+Steps = NamedTuple(
+    "Steps", [("scans", int), ("offset", int), ("steps", "Callable[..., bool] | None")]
+)
 
 # With this many scans and no sign of PWM, a picture that changes in each of them is an animation.
 _PROOF_OF_ANIMATION = 8
@@ -57,7 +59,7 @@ def find(scans: "list[tuple[int, ...]]", *, from_start: bool, to_end: bool) -> "
     """
     period = cycle_length(scans)
     if period == 1:
-        return Steps(1, 0, None)
+        return Steps(scans=1, offset=0, steps=None)
     if period:
         return _steps_of_cycle(scans[:period])
     graded = False
@@ -72,13 +74,13 @@ def find(scans: "list[tuple[int, ...]]", *, from_start: bool, to_end: bool) -> "
         graded = graded or bool(ramps)
     rests = any(scans[i - 1] == scans[i] for i in range(1, len(scans)))
     one_bit = rests or len(scans) >= _PROOF_OF_ANIMATION or (from_start and to_end)
-    return Steps(1, 0, None) if one_bit and not graded else None
+    return Steps(scans=1, offset=0, steps=None) if one_bit and not graded else None
 
 
 def _steps_of_cycle(cycle: "list[tuple[int, ...]]") -> Steps:
     test = direction(cycle)
     if test is None:
-        return Steps(len(cycle), 0, None)
+        return Steps(scans=len(cycle), offset=0, steps=None)
     restarts = [i for i in range(len(cycle)) if not test(cycle[i - 1], cycle[i])]
     return Steps(len(cycle), restarts[0], test)
 

@@ -155,7 +155,15 @@ def _of_planes(board: Board, turns: "list[Turn]", run: Run, first: int) -> Rhyth
         weights, scans = evidence.weights(cycle, len(rows)), board.scans(cycle, len(rows))
         if not schedule.alike(min(weights), max(weights)):
             hidden = hidden_rows.in_planes(hidden_rows.possible(board, rows), weights, scans)
-    return Rhythm(first, run.period, run.period, run.jitter, None, None, hidden)
+    return Rhythm(
+        first=first,
+        period=run.period,
+        length=run.period,
+        jitter=run.jitter,
+        steps=None,
+        still_from=None,
+        hidden=hidden,
+    )
 
 
 def _of_equal_scans(
@@ -173,7 +181,15 @@ def _of_equal_scans(
         return None
     still_from = run.end if steps.scans == 1 else None
     first += steps.offset * rows
-    return Rhythm(first, rows, steps.scans * rows, run.jitter, steps.steps, still_from, hidden)
+    return Rhythm(
+        first=first,
+        period=rows,
+        length=steps.scans * rows,
+        jitter=run.jitter,
+        steps=steps.steps,
+        still_from=still_from,
+        hidden=hidden,
+    )
 
 
 def _lone_frame(board: Board, turns: "list[Turn]", before: str, after: str) -> "Rhythm | None":
@@ -181,13 +197,29 @@ def _lone_frame(board: Board, turns: "list[Turn]", before: str, after: str) -> "
     if BREAK in (before, after):
         return None
     if before == after == REST and _is_lone_frame(board, turns):
-        return Rhythm(0, len(turns), len(turns), 0, None, None, 1)
+        return Rhythm(
+            first=0,
+            period=len(turns),
+            length=len(turns),
+            jitter=0,
+            steps=None,
+            still_from=None,
+            hidden=1,
+        )
     # A scan in which each turn holds all the planes is whole wherever the capture cuts.
     for first in range(ODD_TURNS + 1):
         scan = turns[first : first + board.rows]
         alone = len(scan) == board.rows > 1 and first + len(scan) >= len(turns) - 1
         if alone and scan[0].latches > 1 and _is_lone_frame(board, scan):
-            return Rhythm(first, len(scan), len(scan), 0, None, None, 1)
+            return Rhythm(
+                first=first,
+                period=len(scan),
+                length=len(scan),
+                jitter=0,
+                steps=None,
+                still_from=None,
+                hidden=1,
+            )
     return None
 
 
@@ -217,4 +249,12 @@ def _given(board: Board, turns: "list[Turn]") -> "Rhythm | None":
     first = _first_scan(turns, start, period)
     if first + period > len(turns):
         return None
-    return Rhythm(first, period, period * board.given_scans, None, None, None, 1)
+    return Rhythm(
+        first=first,
+        period=period,
+        length=period * board.given_scans,
+        jitter=None,
+        steps=None,
+        still_from=None,
+        hidden=1,
+    )
