@@ -13,9 +13,17 @@ NAMES = sorted(path.name for path in DECODERS.iterdir())
 each_decoder = pytest.mark.parametrize("name", NAMES)
 
 
+def nodes_that_run(node):
+    """As ast.walk, less the bodies of `if MYPY:`."""
+    yield node
+    only_for_mypy = isinstance(node, ast.If) and ast.unparse(node.test) == "MYPY"
+    for child in node.orelse if only_for_mypy else ast.iter_child_nodes(node):
+        yield from nodes_that_run(child)
+
+
 def imports(folder):
     for path in folder.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
+        for node in nodes_that_run(ast.parse(path.read_text())):
             if isinstance(node, ast.Import):
                 yield from ((0, alias.name) for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
@@ -71,7 +79,7 @@ def shared_modules():
 
 
 def test_shared_modules_are_found():
-    assert {"output.py", "fit.py"} <= set(shared_modules())
+    assert {"output.py", "fit.py", "typed.py"} <= set(shared_modules())
 
 
 @pytest.mark.parametrize("module", shared_modules())
