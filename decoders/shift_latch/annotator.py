@@ -83,7 +83,7 @@ class Annotator:
         for ss, es, bit in zip(edges, list(edges[1:]) + [end], format(bits, "0%db" % len(edges))):
             self._annotate(ss, es, "bit", bit)
 
-    def outputs(self, ss: int, es: int, lane: str, words: "list", latched: bool) -> None:
+    def outputs(self, ss: int, es: int, lane: str, words: "list", *, latched: bool) -> None:
         """Unless `latched`, the bits may be a command or a gray value, and are not called on."""
         known = [word or 0 for word in words]
         parts = [[ranges[w << 1 >> first & 0x3FF] for w in known] for first, ranges in self._bytes]

@@ -1,9 +1,7 @@
-"""Gives bursts their meaning: words, outputs, findings, and packets for stacked decoders."""
+"""Gives bursts their meaning, by taking each through the chain and the checks."""
 
 from functools import partial
 
-from . import intervals
-from .annotator import Annotator, word_spans
 from .chain import Chain
 from .chips import CHIPS, current_ma
 from .clock_rate import ClockRate
@@ -11,8 +9,9 @@ from .control import Control
 from .edge_checks import EdgeChecks
 from .mirrors import Suspect
 from .output import Output
-from .pins import CONTROL_MASK, GCLK, IDS, LANES, LE, ROW_MASK, SDO, A, among
+from .pins import CONTROL_MASK, GCLK, LANES, ROW_MASK, SDO, A, among
 from .protocol_checks import ProtocolChecks
+from .publisher import Publisher
 from .records import Burst, Plan
 from .sdo import SdoCheck
 from .sdo_delay import SdoDelay
@@ -24,12 +23,16 @@ from .words import held_after, split
 if MYPY:
     import packets
 
+
 # OE windows that may wait for a latch before their timing is judged.
 _MOST_WINDOWS = 4096
 
 
 class Bus:
-    """The gate calls `begin`, then the other public methods in the order of time."""
+    """Hands each burst to the chain, the checks and the publisher.
+
+    The gate calls `begin`, then the other public methods in the order of time.
+    """
 
     def __init__(self, out: Output, options: dict, samplerate: int, probed: int) -> None:
         self._out = out
@@ -37,24 +40,21 @@ class Bus:
         self._show_bits = out.annotating and options["show_bits"] == "yes"
         self._samplerate = samplerate
         chip = CHIPS.get(options["chip"])
-        self._named = chip is not None
         self._current_ma = current_ma(chip, options["rext"])
-        self._lane_pins = among(LANES, probed)
-        self._chain = Chain(len(self._lane_pins), options["width"], options["chips"])
+        self._chain = Chain(len(among(LANES, probed)), options["width"], options["chips"])
         self._lit_level = int(options["oe_polarity"] == "active-high")
         self._control = Control(out, probed, samplerate, self._lit_level)
-        self._annotator = Annotator(out, options["width"], self._current_ma)
+        self._publisher = Publisher(out, self._chain, probed, self._current_ma, named=bool(chip))
         self._checks = ProtocolChecks(out, self._chain, chip, samplerate)
         self._timing = Timing(out, chip, samplerate) if chip and samplerate else None
         self._control.keep_windows = self._timing is not None
-        self._sdo = SdoCheck(out, self._chain, chip is not None)
+        self._sdo = SdoCheck(out, self._chain, plain_latch=chip is not None)
         rising = options["clock_edge"] == "rising"
         self._sdo_delay = None  # type: SdoDelay | None
         if chip and samplerate and rising and probed & 1 << SDO:
             self._sdo_delay = SdoDelay(out, chip, samplerate)
         self._edge_checks = EdgeChecks(out, samplerate, rising=rising)
         self._mirrors = []  # type: list[Suspect]
-        self._lanes = self._probed_lanes()
         self._now = 0
         self._last_latch = -1
         # Rounded up: a pulse is dropped if it is shorter than the option.
@@ -71,22 +71,7 @@ class Bus:
         self._control.begin(pins)
         if self._sdo_delay:
             self._sdo_delay.begin(pins)
-        control, width = self._control.state(0), self._chain.width
-        packet = {
-            "oe": control["oe"],
-            "row": control["row"],
-            "gclks": control["gclks"],
-            "samplerate": self._samplerate,
-            "width": width,
-            "lit_level": self._lit_level,
-            "gclk": bool(self.plan.probed & 1 << GCLK),
-            "row_lines": (self._control.probed & ROW_MASK) >> A,
-            "split_words": partial(split, width),
-            "held_words": partial(held_after, width),
-            "new_chip_count": partial(ChipCount, width),
-            "new_clock_rate": partial(ClockRate, self._samplerate),
-        }  # type: packets.Start
-        self._out.forward(0, 0, "START", packet)
+        self._out.forward(0, 0, "START", self._start_packet())
         self._checks.settings(self._current_ma, self._glitch_filter)
 
     def mirrored(self, sample: int, mirrors: "list[Suspect]") -> None:
@@ -100,7 +85,7 @@ class Bus:
         self._mirrors = mirrors
         ignored = {1 << one.pin for one in mirrors if not one.may_be_meant}
         self._control.probed = self.plan.probed & ~sum(ignored)
-        self._lanes = self._probed_lanes()
+        self._publisher.show_only(self._control.probed)
 
     def undersampled(self, ss: int, es: int, sign: str) -> None:
         self._checks.undersampled(ss, es, sign)
@@ -110,7 +95,7 @@ class Bus:
     def unreadable(self, burst: Burst) -> None:
         """A transfer of an undersampled capture: only its apparent length is shown."""
         if self._out.annotating:
-            self._annotator.unreadable(self._start(burst), burst.end, burst.clocks)
+            self._publisher.annotator.unreadable(self._first_sample(burst), burst.end, burst.clocks)
         self._last_latch = burst.end
 
     def idle(self, sample: int) -> None:
@@ -137,45 +122,21 @@ class Bus:
 
     def latch(self, burst: Burst, detailed: bool) -> None:
         """If `detailed`, the burst has every edge of clock and data."""
-        es, out = burst.end, self._out
-        ss = self._start(burst)
+        ss = self._first_sample(burst)
         self._chain.vote(burst.clocks, burst.le_clocks)
         self._shift(ss, burst)
         if burst.clocks:
             self._edge_checks.latch(ss, burst, self._last_latch, detailed)
         self._checks.latch(ss, burst, self._last_latch)
-        spans = word_spans(burst.edges, es, self._chain.width) if out.annotating else None
-        if out.recording:
-            words = self._words(burst, spans)
-            out.event(
-                {
-                    "type": "transfer",
-                    "ss": ss,
-                    "es": es,
-                    "clocks": burst.clocks,
-                    "le_clocks": burst.le_clocks,
-                    "words": words,
-                }
-            )
-            fills_chain = len(words["sdi"]) == self._chain.chips and "sdo" not in words
-            self._outputs(ss, burst, words if fills_chain else self._held())
-        if out.annotating:
-            self._annotator.transfer(ss, es, burst.clocks, burst.le_clocks)
-            out.draw_findings()
-        self._last_latch = es
-        if out.stacked:
-            out.forward(ss, es, "TRANSFER", self._packet(burst, spans))
+        self._publisher.latched(ss, burst)
+        self._last_latch = burst.end
 
     def finish(self, burst: Burst) -> None:
         """The capture has ended; `burst` holds what came after the last latch."""
-        ss, out, es = self._start(burst), self._out, max(burst.end, self._now)
+        ss, out, es = self._first_sample(burst), self._out, max(burst.end, self._now)
         if burst.clocks:
             self._shift(ss, burst)
-            out.emit("unlatched", ss, burst.end, clocks=burst.clocks)
-            self._annotator.unlatched(ss, burst.end, burst.clocks)
-            out.forward(ss, burst.end, "UNLATCHED", self._packet(burst, None))
-        if burst.pins & 1 << LE and self._chain.known and out.recording:
-            self._outputs(ss, burst, self._held())  # The latch is transparent.
+        self._publisher.unlatched(ss, burst)
         self._control.finish(es)
         self._judge_windows()
         self._checks.finish(ss, burst, self._last_latch)
@@ -187,15 +148,28 @@ class Bus:
         end = {"gclk": burst.gclk}  # type: packets.End
         out.forward(es, es, "END", end)
 
-    def _start(self, burst: Burst) -> int:
+    def _start_packet(self) -> "packets.Start":
+        control, width = self._control.state(0), self._chain.width
+        return {
+            "oe": control["oe"],
+            "row": control["row"],
+            "gclks": control["gclks"],
+            "samplerate": self._samplerate,
+            "width": width,
+            "lit_level": self._lit_level,
+            "gclk": bool(self.plan.probed & 1 << GCLK),
+            "row_lines": (self._control.probed & ROW_MASK) >> A,
+            "split_words": partial(split, width),
+            "held_words": partial(held_after, width),
+            "new_chip_count": partial(ChipCount, width),
+            "new_clock_rate": partial(ClockRate, self._samplerate),
+        }
+
+    def _first_sample(self, burst: Burst) -> int:
         if not burst.clocks:
             return max(burst.le_rise, self._last_latch, 0)
         first = burst.edges[0]
         return burst.le_rise if self._last_latch < burst.le_rise < first else first
-
-    def _probed_lanes(self) -> "list[tuple[int, str]]":
-        probed = self._control.probed
-        return [(i, IDS[pin]) for i, pin in enumerate(self._lane_pins) if probed >> pin & 1]
 
     def _shift(self, ss: int, burst: Burst) -> None:
         """Move the bits into the chain, and check them."""
@@ -208,56 +182,7 @@ class Bus:
         if self._timing:
             self._timing.burst(ss, burst, self._last_latch, self._control.windows)
         if self._show_bits:
-            self._annotator.bits(burst.lanes[0], burst.edges, burst.end)
-
-    def _packet(self, burst: Burst, spans: "list | None") -> "packets.Transfer":
-        chain, probed = self._chain, self._control.probed
-        return {
-            "clocks": burst.clocks,
-            "le_clocks": burst.le_clocks,
-            "le_rise": burst.le_rise,
-            "registers": {lane: chain.registers[i] for i, lane in self._lanes},
-            "known": chain.known,
-            "chips": chain.chips,
-            "chips_certain": bool(chain.given or chain.measured),
-            "sdo": burst.sdo if probed & 1 << SDO else None,
-            "spans": spans,
-            "edges": burst.edges,
-            "period": burst.shortest_period,
-            "fastest_run": partial(intervals.fastest_run, burst.edges),
-            "gclk": burst.gclk,
-        }
-
-    def _words(self, burst: Burst, spans: "list | None") -> "dict[str, list[int]]":
-        width = self._chain.width
-        count = len(burst.edges) // width
-        words = {}
-        for i, lane in self._lanes:
-            words[lane] = split(width, burst.lanes[i], count)
-        if self._control.probed & 1 << SDO:
-            words["sdo"] = split(width, burst.sdo, count)
-        if spans:
-            for lane in words:
-                self._annotator.words(lane, words[lane], spans)
-        return words
-
-    def _held(self) -> "dict[str, list]":
-        return {lane: self._chain.held(i) for i, lane in self._lanes}
-
-    def _outputs(self, ss: int, burst: Burst, words: "dict[str, list]") -> None:
-        self._out.event(
-            {
-                "type": "outputs",
-                "ss": max(burst.le_rise, 0),
-                "es": burst.end,
-                "words": words,
-                "current_ma": self._current_ma,
-            }
-        )
-        if self._out.annotating:
-            latched = self._named or not burst.le_clocks
-            for _, lane in self._lanes:
-                self._annotator.outputs(ss, burst.end, lane, words[lane], latched)
+            self._publisher.annotator.bits(burst.lanes[0], burst.edges, burst.end)
 
     def _judge_windows(self) -> None:
         windows = self._control.windows

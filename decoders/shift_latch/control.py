@@ -37,7 +37,7 @@ class Control:
             if pins >> OE & 1 == self._lit_level:
                 self._lit_since = sample
             else:
-                self._end_window(sample, self._lit_since > 0)
+                self._end_window(sample, complete=self._lit_since > 0)
         if changed & ROW_MASK:
             self._end_row(sample)
         self._pins = pins
@@ -45,11 +45,11 @@ class Control:
 
     def finish(self, sample: int) -> None:
         if self.probed & 1 << OE and self._pins >> OE & 1 == self._lit_level:
-            self._end_window(sample, False)
+            self._end_window(sample, complete=False)
         if self.probed & ROW_MASK:
             self._end_row(sample)
 
-    def _end_window(self, es: int, complete: bool) -> None:
+    def _end_window(self, es: int, *, complete: bool) -> None:
         ss, out = self._lit_since, self._out
         if complete and self.keep_windows:
             self.windows.append((ss, es))

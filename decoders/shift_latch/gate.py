@@ -17,9 +17,10 @@ _MOST_HELD = 4096
 
 
 class Gate:
-    """A sampler calls `begin`, then the other public methods in the order of time.
+    """Lets traffic through to the bus once mirrored pins and undersampling are ruled on.
 
-    It reads `plan` again after each latch. Bursts may have more detail than the plan asks for.
+    A sampler calls `begin`, then the other public methods in the order of time. It reads `plan`
+    again after each latch. Bursts may have more detail than the plan asks for.
     """
 
     def __init__(self, out: Output, options: dict, samplerate: int, probed: int) -> None:

@@ -1,50 +1,23 @@
-"""Reads the pins through sigrok's `wait()`. This is the hot path, and all use of `matched`."""
+"""Reads the pins through sigrok's `wait()`. This is the hot path."""
 
-from functools import reduce
-from itertools import compress, repeat
-from operator import or_
+from itertools import repeat
 
 import sigrokdecode as srd
 
 from .collector import Collector, pin_word
+from .conditions import ChangedPins, Conditions
 from .gate import Gate
 from .glitch_filter import GlitchFilter
-from .pins import CLK, GCLK, IDS, LANE_MASK, LANES, LE, OE, ROWS, SDO, among, mask
-from .records import FAR, Plan
+from .pins import CLK, GCLK, IDS, LANE_MASK, among
+from .records import FAR
 
 # How wait() reports the end of the data: nightly builds, and libsigrokdecode 0.5.
 END_OF_DATA = (EOFError, SystemError)
 
 
-class _Conditions(dict):
-    """What to wait for. As a dict, it maps a value of `matched` to the pins that have changed."""
-
-    def __init__(self, plan: Plan) -> None:
-        super().__init__()
-        edge, lanes = "r" if plan.active else "f", among(LANES, plan.probed)
-        wanted = [{pin: "e"} for pin in (CLK,) + lanes] if plan.timed else [{CLK: edge}]
-        wanted += [{pin: "e"} for pin in (LE,) + among((OE, SDO) + ROWS, plan.controls)]
-        wanted += [{pin: "r"} for pin in among((GCLK,), plan.probed)]
-        wanted += [{CLK: edge, pin: "e"} for pin in among((SDO,), plan.probed)]
-        self._masks = [mask(tuple(condition)) for condition in wanted]
-        # Every term slows every wait, so one condition asks whether all lanes stood still.
-        self._steady = [] if plan.timed else [dict([(CLK, edge)] + [(pin, "n") for pin in lanes])]
-        self.all = wanted + self._steady
-
-    def __missing__(self, matched: "tuple[bool, ...]") -> int:
-        changed = reduce(or_, compress(self._masks, matched), 0)
-        if self._steady and matched[0] and not matched[len(self._masks)]:
-            changed |= LANE_MASK
-        self[matched] = changed
-        return changed
-
-    def only(self, pins: int) -> "tuple[bool, ...]":
-        """The value of `matched` when nothing but these pins changed."""
-        steady = [bool(pins & 1 << CLK)] * len(self._steady)
-        return tuple([own | pins == pins for own in self._masks] + steady)
-
-
 class Sampler:
+    """Waits for edges, and hands them to a collector until the data ends."""
+
     def __init__(self, host: srd.Decoder, bus: Gate) -> None:
         self._host = host
         self._bus = bus
@@ -54,10 +27,12 @@ class Sampler:
 
     def _follow_plan(self) -> None:
         self._plan = self._bus.plan
-        self._changed = _Conditions(self._plan)
-        self._conditions = self._changed.all
-        clocks = (1 << CLK, 1 << GCLK, 1 << CLK | 1 << GCLK)
-        self._clock, self._gclk, self._both = map(self._changed.only, clocks)
+        conditions = Conditions(self._plan)
+        self._conditions = conditions.all
+        self._changed = ChangedPins(conditions)
+        self._only_clock = conditions.matched_by(1 << CLK)
+        self._only_gclk = conditions.matched_by(1 << GCLK)
+        self._only_clocks = conditions.matched_by(1 << CLK | 1 << GCLK)
 
     def run(self) -> None:
         try:
@@ -96,35 +71,42 @@ class Sampler:
         )
 
     def _plain_clocks(self) -> "tuple[int, ...]":
-        """Collect active clock edges; return the levels of the first wake-up that is more."""
-        host, collector, conditions = self._host, self._collector, self._conditions
-        wait, edges, all_levels = host.wait, collector.edges, collector.levels
-        clock, gclk, both = self._clock, self._gclk, self._both
+        """Collect active clock edges; return the levels of the first wake-up that is more.
+
+        The loop runs for every clock, so it reads locals and calls nothing of ours.
+        """
+        host, collector = self._host, self._collector
+        wait, conditions = host.wait, self._conditions
+        edges, all_levels = collector.edges, collector.levels
+        only_clock, only_gclk, only_clocks = self._only_clock, self._only_gclk, self._only_clocks
         for _ in repeat(None, collector.room()):
             levels = wait(conditions)
-            if host.matched != clock:
+            if host.matched != only_clock:
                 matched = host.matched
-                if matched != gclk and matched != both:
+                if matched != only_gclk and matched != only_clocks:
                     return levels
                 collector.gclks += 1
                 collector.last_gclk = host.samplenum
-                if matched == gclk:
+                if matched == only_gclk:
                     continue
             edges.append(host.samplenum)
             all_levels.append(levels)
         return wait(conditions)
 
     def _timed_clocks(self) -> "tuple[int, ...]":
-        """Collect every edge of clock and data; return as `_plain_clocks` does."""
-        host, collector, conditions = self._host, self._collector, self._conditions
-        wait, edges, all_levels = host.wait, collector.edges, collector.levels
-        toggles, changes, changed_pins = collector.toggles, collector.changes, self._changed
-        clock, active, others = self._clock, self._bus.plan.active, ~(LANE_MASK | 1 << CLK)
+        """Collect every edge of clock and data. Otherwise as `_plain_clocks`, and as tight."""
+        host, collector = self._host, self._collector
+        wait, conditions = host.wait, self._conditions
+        edges, all_levels = collector.edges, collector.levels
+        toggles, changes = collector.toggles, collector.changes
+        only_clock, changed_pins = self._only_clock, self._changed
+        active = self._bus.plan.active
+        other_pins = ~(LANE_MASK | 1 << CLK)
         for _ in repeat(None, collector.room()):
             levels = wait(conditions)
-            if host.matched != clock:
+            if host.matched != only_clock:
                 changed = changed_pins[host.matched]
-                if changed & others:
+                if changed & other_pins:
                     return levels
                 changes.append(host.samplenum)
                 if not changed & 1 << CLK:
@@ -136,6 +118,7 @@ class Sampler:
         return wait(conditions)
 
     def _run_filtered(self) -> None:
+        """The glitch filter must see every change, and be woken when a pulse has lasted."""
         host, bus = self._host, self._bus
         any_edge = [{pin: "e"} for pin in among(tuple(range(len(IDS))), bus.plan.probed)]
         self._filter = GlitchFilter(self._collector, pin_word(host.wait()))

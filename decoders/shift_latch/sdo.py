@@ -18,12 +18,13 @@ def _ones(bits: int) -> int:
 class SdoCheck:
     """Compares what leaves the chain with what went in, which also measures its length."""
 
-    def __init__(self, out: Output, chain: Chain, plain_latch: bool) -> None:
+    def __init__(self, out: Output, chain: Chain, *, plain_latch: bool) -> None:
         self._out = out
         self._chain = chain
         self._plain_latch = plain_latch
         self._depth = max(2 * _MOST_CHIPS, 2 * chain.given) * chain.width
-        self._sdi = self._sdi_bits = self._sdo = self._sdo_bits = 0
+        self._sdi = self._sdo = 0  # the latest bits, last bit lowest
+        self._sdi_bits = self._sdo_bits = 0  # how many of them may be compared
         self._levels = set()  # type: set[int]  # that SDO has shown
         self._still_noted = False
 
@@ -81,7 +82,11 @@ class SdoCheck:
         bits, _, wrong = self._compare(chain.chips, clocks)
         if chain.measured and not wrong:
             return
-        found = self._search() if wrong else chain.chips if self._fits(chain.chips) else 0
+        found = 0  # the length that SDO proves
+        if wrong:
+            found = self._search()
+        elif self._fits(chain.chips):
+            found = chain.chips
         if found and found != chain.measured:
             chain.measure(found)
             self._out.emit("chain", ss, burst.end, chips=found)

@@ -1,0 +1,118 @@
+"""Tells what each transfer carried: as events, as annotations, and as a packet."""
+
+from functools import partial
+
+from . import intervals
+from .annotator import Annotator, word_spans
+from .chain import Chain
+from .output import Output
+from .pins import IDS, LANES, LE, SDO, among
+from .records import Burst
+from .typed import MYPY
+from .words import split
+
+if MYPY:
+    import packets
+
+
+class Publisher:
+    """Reads the words from a burst that the chain has already taken. It judges nothing."""
+
+    def __init__(
+        self, out: Output, chain: Chain, probed: int, current_ma: "float | None", *, named: bool
+    ) -> None:
+        """If the chip is `named`, every LE pulse is known to be a plain latch."""
+        self._out = out
+        self._chain = chain
+        self._current_ma = current_ma
+        self._named = named
+        self._lane_pins = among(LANES, probed)
+        self.annotator = Annotator(out, chain.width, current_ma)
+        self.show_only(probed)
+
+    def show_only(self, pins: int) -> None:
+        """Leave out the lanes, and SDO, that are not in this pin word."""
+        self._lanes = [(i, IDS[pin]) for i, pin in enumerate(self._lane_pins) if pins >> pin & 1]
+        self._has_sdo = bool(pins & 1 << SDO)
+
+    def latched(self, ss: int, burst: Burst) -> None:
+        es, out = burst.end, self._out
+        spans = word_spans(burst.edges, es, self._chain.width) if out.annotating else None
+        if out.recording:
+            words = self._words(burst, spans)
+            out.event(
+                {
+                    "type": "transfer",
+                    "ss": ss,
+                    "es": es,
+                    "clocks": burst.clocks,
+                    "le_clocks": burst.le_clocks,
+                    "words": words,
+                }
+            )
+            fills_chain = len(words["sdi"]) == self._chain.chips and not self._has_sdo
+            self._outputs(ss, burst, words if fills_chain else self._held())
+        if out.annotating:
+            self.annotator.transfer(ss, es, burst.clocks, burst.le_clocks)
+            out.draw_findings()
+        if out.stacked:
+            out.forward(ss, es, "TRANSFER", self._packet(burst, spans))
+
+    def unlatched(self, ss: int, burst: Burst) -> None:
+        """What came after the last latch."""
+        es, out = burst.end, self._out
+        if burst.clocks:
+            out.emit("unlatched", ss, es, clocks=burst.clocks)
+            self.annotator.unlatched(ss, es, burst.clocks)
+            out.forward(ss, es, "UNLATCHED", self._packet(burst, None))
+        if burst.pins & 1 << LE and self._chain.known and out.recording:
+            self._outputs(ss, burst, self._held())  # The latch is transparent.
+
+    def _packet(self, burst: Burst, spans: "list | None") -> "packets.Transfer":
+        chain = self._chain
+        return {
+            "clocks": burst.clocks,
+            "le_clocks": burst.le_clocks,
+            "le_rise": burst.le_rise,
+            "registers": {lane: chain.registers[i] for i, lane in self._lanes},
+            "known": chain.known,
+            "chips": chain.chips,
+            "chips_certain": bool(chain.given or chain.measured),
+            "sdo": burst.sdo if self._has_sdo else None,
+            "spans": spans,
+            "edges": burst.edges,
+            "period": burst.shortest_period,
+            "fastest_run": partial(intervals.fastest_run, burst.edges),
+            "gclk": burst.gclk,
+        }
+
+    def _words(self, burst: Burst, spans: "list | None") -> "dict[str, list[int]]":
+        width = self._chain.width
+        count = len(burst.edges) // width
+        words = {}
+        for i, lane in self._lanes:
+            words[lane] = split(width, burst.lanes[i], count)
+        if self._has_sdo:
+            words["sdo"] = split(width, burst.sdo, count)
+        if spans:
+            for lane in words:
+                self.annotator.words(lane, words[lane], spans)
+        return words
+
+    def _held(self) -> "dict[str, list]":
+        return {lane: self._chain.held(i) for i, lane in self._lanes}
+
+    def _outputs(self, ss: int, burst: Burst, words: "dict[str, list]") -> None:
+        self._out.event(
+            {
+                "type": "outputs",
+                "ss": max(burst.le_rise, 0),
+                "es": burst.end,
+                "words": words,
+                "current_ma": self._current_ma,
+            }
+        )
+        if self._out.annotating:
+            latched = self._named or not burst.le_clocks
+            for _, lane in self._lanes:
+                self.annotator.outputs(ss, burst.end, lane, words[lane], latched=latched)
