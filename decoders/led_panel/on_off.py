@@ -159,5 +159,8 @@ class OnOffPanel:
             return
         if frame.first_of_run:
             turns[0].faults.clear()  # The change into this row ends whatever came before.
-        if self._blanking.judge(turns, complete=frame.complete) and frame.complete:
+        if not frame.complete:
+            # Noise on the probes changes rows too, but shifts no whole lines.
+            turns = [turn for turn in turns if turn.clocks >= turn.holds[0].latch.chain_bits]
+        if turns and self._blanking.judge(turns, complete=frame.complete) and frame.complete:
             self._evenness.judge(turns, lit)

@@ -1,5 +1,6 @@
 """Faults of the light, each beside its healthy neighbour."""
 
+import random
 from dataclasses import replace
 
 import pytest
@@ -108,3 +109,13 @@ def test_stuck_row_lines(pins, rows, tmp_path):
     assert [(f["rule"], f["rows"]) for f in of_type(found, "finding")] == [
         ("rows-never-selected", rows)
     ]
+
+
+def test_a_burst_of_noise_is_no_ghosting(tmp_path):
+    trace = trace_of(make())
+    chance = random.Random(1)
+    pins = list(trace.initial)
+    noise = [(trace.end + 10 * n, chance.choice(pins), chance.getrandbits(1)) for n in range(2000)]
+    noisy = replace(trace, changes=trace.changes + noise, end=trace.end + 20_000)
+    found, _ = decoded(noisy, tmp_path)
+    assert "ghosting" not in findings(found)
