@@ -4,7 +4,7 @@ VENV := .venv/installed
 SCREEN := pulseview Xvfb:xvfb xdotool
 export SIGROKDECODE_DIR := $(CURDIR)/decoders
 
-.PHONY: demo test lint bench dist pictures golden captures sigrok
+.PHONY: demo test test-sigrok lint bench dist pictures golden captures sigrok
 
 demo: $(VENV) sigrok
 	@mkdir -p build
@@ -16,7 +16,11 @@ demo: $(VENV) sigrok
 
 test: lint sigrok
 	@tools/dev/need.sh /usr/bin/time:time iverilog git $(SCREEN)
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
+
+# As `test`, but every generated trace goes through sigrok-cli in place of the engine.
+test-sigrok:
+	LEDSCOPE_SIGROK=1 $(MAKE) test
 
 lint: $(VENV)
 	$(BIN)/ruff check .

@@ -1,5 +1,13 @@
+import gc
+import os
+
 import pytest
 from hypothesis import HealthCheck, Phase, settings
+
+# As the command does: traces are millions of small tuples with no cycles, and nothing here needs
+# the threads that NumPy would start.
+gc.set_threshold(200_000)
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 pytest.register_assert_rewrite("harness")
 

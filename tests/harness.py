@@ -4,6 +4,7 @@
 come from the engine, which is far quicker, unless LEDSCOPE_SIGROK=1 sends them to sigrok-cli too.
 """
 
+import importlib
 import io
 import json
 import os
@@ -18,6 +19,7 @@ import pytest
 
 from ledscope import cli
 from ledscope.chips.stacks import Layer
+from ledscope.engine.decoders import DECODERS as DECODER_CLASSES
 from ledscope.model import Trace, chips
 from ledscope.surveying.decoding import Job
 from real_captures import is_intact, listed
@@ -37,7 +39,6 @@ STACKS = {
     chips.GrayChip: ("shift_latch", "le_command"),
     chips.PulseDimmer: ("ln5924",),
 }
-WITHOUT_CHIP_OPTION = ("hx5042", "ln5924")
 
 
 def names_of(*families):
@@ -45,6 +46,13 @@ def names_of(*families):
 
 
 PANEL_CHIPS = names_of(chips.OnOffCommandChip, chips.GrayChip)
+DIMMERS = [name for name, row in chips.CHIPS.items() if STACKS[type(row)][0] != "shift_latch"]
+BUS_CHIPS = [name for name in chips.CHIPS if name not in DIMMERS]
+
+
+def decoder_module(name):
+    """Such as "shift_latch.chips", for tests that run over the folders."""
+    return importlib.import_module(f"ledscope.decoders.{name}")
 
 
 def sigrok(*arguments, environment=ENVIRONMENT):
@@ -106,7 +114,7 @@ def stack_for(recording, **options):
     decoders = STACKS[type(chips.CHIPS[recording.chip])]
     settings = {decoder: {} for decoder in decoders}
     settings[decoders[0]] |= pins
-    if decoders[-1] not in WITHOUT_CHIP_OPTION:
+    if any(option["id"] == "chip" for option in DECODER_CLASSES[decoders[-1]].options):
         settings[decoders[-1]]["chip"] = recording.chip
     settings[decoders[-1]] |= options
     return ",".join(with_options(*layer) for layer in settings.items())
@@ -133,7 +141,8 @@ def by_engine(path, stack, pins, detail=True):
             frames.append((maxval, np.array(pixels, int).reshape(height, width, 3)))
 
     bottom = layers[0].decoder
-    job = Job(path, None if bottom == "shift_latch" else bottom, channels, {})
+    chip = next(name for name, row in chips.CHIPS.items() if STACKS[type(row)][0] == bottom)
+    job = Job(path, chip, channels, {})
     job.layers = layers
     job.mapping = {pin: index for pin, index in job.mapping.items() if channels.get(pin)}
     return list(job.events(keep if top(stack) == "led_panel" else None, detail)), frames
@@ -148,7 +157,7 @@ class Saved:
         self._directory = tempfile.TemporaryDirectory()
         self.path = Path(self._directory.name) / ("trace.vcd" if exact else "trace.sr")
         self.recording.save(self.path)
-        self._pins = [pin.lower() for pin in self.recording.trace.initial]
+        self._results = {}
 
     def events(self, decoder=None, **options):
         return self.decode(stack_for(self.recording, **options), decoder)
@@ -160,7 +169,7 @@ class Saved:
         stack = self.panel_stack(**options)
         if ALL_BY_SIGROK:
             return pictures(self.path, stack)
-        return by_engine(self.path, stack, self._pins, detail=False)[1]
+        return self._by_engine(stack)[1]
 
     def panel_events(self, **options):
         return self.decode(self.panel_stack(**options))
@@ -169,9 +178,16 @@ class Saved:
         """The events of one decoder of any stack; by default, of the top one."""
         if ALL_BY_SIGROK:
             return events(self.path, stack, decoder)
-        found, _ = by_engine(self.path, stack, self._pins)
-        wanted = [event for event in found if event.pop("decoder") == (decoder or top(stack))]
-        return json.loads(json.dumps(wanted))
+        found = json.loads(self._by_engine(stack)[0])
+        return [event for event in found if event.pop("decoder") == (decoder or top(stack))]
+
+    def _by_engine(self, stack):
+        """(events as JSON, pictures). One run answers every question about a stack."""
+        if stack not in self._results:
+            pins = [pin.lower() for pin in self.recording.trace.initial]
+            found, frames = by_engine(self.path, stack, pins)
+            self._results[stack] = json.dumps(found), frames
+        return self._results[stack]
 
     def panel_stack(self, without=(), **options):
         """With led_panel on top. `without` names pins that are not probed."""

@@ -50,7 +50,8 @@ def shown(levels, *sources):
 
 
 def options_of(panel):
-    return {key: panel.record().options[key] for key in ("layout", "row_select")}
+    options = panel.record(Analyzer(end=1)).options
+    return {key: options[key] for key in ("layout", "row_select")}
 
 
 def splice(chance):
@@ -181,7 +182,7 @@ def test_scans_given(scheme, tmp_path):
 
 
 def test_one_bit_animation_and_then_pwm(tmp_path):
-    panel = make(scheme="pwm", unit=40_000)
+    panel = make(scheme="pwm", unit=80_000, columns=16, height=8)
     images = [(7 * (np.array(random_image(panel, seed)) > 3)).tolist() for seed in range(2)]
     graded = random_image(panel)
     panel.show(images[0], frames=50)

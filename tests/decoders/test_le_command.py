@@ -3,12 +3,13 @@ import random
 import numpy as np
 import pytest
 
-from harness import CAPTURES, Saved, annotations, assert_agrees, events, findings, of_type
+from harness import CAPTURES, Saved, annotations, assert_agrees, events, findings, names_of, of_type
 from ledscope.model import Analyzer, GrayPanelController, PanelController
+from ledscope.model.chips import GrayChip, OnOffCommandChip, rows_of
 
 BUS = "shift_latch:clk=CLK:le=LE:sdi=SDI"
 HUB75 = ("sdi", "g1", "b1", "r2", "g2", "b2")
-each_gray_chip = pytest.mark.parametrize("chip", ["icn2053", "mbi5153", "fm6373"])
+each_gray_chip = pytest.mark.parametrize("chip", names_of(GrayChip))
 
 
 def random_image(panel, seed=0):
@@ -19,10 +20,8 @@ def random_image(panel, seed=0):
     ]
 
 
-@pytest.mark.parametrize(
-    ("chip", "maxval"), [("icn2053", 65535), ("mbi5153", 16383), ("fm6373", 8191)]
-)
-def test_image_to_trace_to_image(chip, maxval):
+@each_gray_chip
+def test_image_to_trace_to_image(chip):
     panel = GrayPanelController(chip, 48, 6, HUB75, spare=9)
     images = [random_image(panel, seed) for seed in range(2)]
     panel.configure()
@@ -30,10 +29,40 @@ def test_image_to_trace_to_image(chip, maxval):
     panel.show(images[1], vsync=False)
     trace = Saved(panel)
     assert [(most, pixels.tolist()) for most, pixels in trace.pictures()] == [
-        (maxval, np.array(image).tolist()) for image in images
+        (panel.spec.maxval, np.array(image).tolist()) for image in images
     ]
     assert_agrees(trace.events(), trace.recording.events, "le_command")
     assert findings(trace.events()) == []
+
+
+@pytest.mark.parametrize("row", rows_of(OnOffCommandChip), ids=lambda row: row.name)
+def test_each_register_of_an_on_off_chip(row):
+    panel = PanelController(row.name, "straight", 32, 2)
+    for number in row.writes:
+        panel.write_register(number, 0x0040 + number)
+    panel.show("test-card")
+    trace = Saved(panel)
+    found = trace.events()
+    assert [event["register"] for event in of_type(found, "register")] == list(row.writes)
+    assert_agrees(found, trace.recording.events, "le_command")
+    assert findings(found) == []
+
+
+@pytest.mark.parametrize("row", rows_of(GrayChip), ids=lambda row: row.name)
+def test_each_register_and_vsync_of_a_gray_chip(row):
+    panel = GrayPanelController(row.name)
+    panel.configure()
+    for number in row.writes:
+        panel.write_register(number, row.rows_register.value(panel.rows))
+    for length in row.vsync:
+        panel.show("test-card", vsync=False)
+        panel.command(length)
+    trace = Saved(panel)
+    found = trace.events()
+    written = [e["register"] for e in of_type(found, "register") if e["register"] is not None]
+    assert written == [row.rows_register.number, *row.writes]
+    assert_agrees(found, trace.recording.events, "le_command")
+    assert (completeness(found), findings(found)) == ([True] * len(row.vsync), [])
 
 
 def test_annotations():
@@ -60,7 +89,8 @@ def test_unknown_chip_lists_words_and_fits():
     found = events(CAPTURES / "fm6373_panel.vcd", BUS + ",le_command")
     commands = [(e["le_clocks"], e["words"]["sdi"]) for e in of_type(found, "command")]
     assert commands[:2] == [(14, []), (5, [0x00AA, 0x00AA])]
-    assert of_type(found, "fits")[-1]["chips"] == ["fm6373", "mbi5153"]
+    fitting = set(of_type(found, "fits")[-1]["chips"])
+    assert {"fm6373", "mbi5153"} <= fitting and not fitting & {"fm6126a", "icn2053"}
 
 
 @each_gray_chip
@@ -113,7 +143,7 @@ def test_unknown_command():
     assert findings(Saved(panel).events()) == ["unknown-command"]
 
 
-@pytest.mark.parametrize("chip", ["icn2053", "mbi5153"])
+@pytest.mark.parametrize("chip", [row.name for row in rows_of(GrayChip) if row.gclk_per_row > 1])
 @pytest.mark.parametrize("pin", ["gclk", "oe"])
 @pytest.mark.parametrize("short_row", [None, 2])
 def test_gclk_for_each_row(chip, pin, short_row):
@@ -122,7 +152,7 @@ def test_gclk_for_each_row(chip, pin, short_row):
     for row in (None, None, short_row, None):
         panel.scan(row)
     trace = Saved(panel)
-    found = events(trace.path, f"{BUS}:{pin}=GCLK:a=A:b=B,le_command:chip={chip}")
+    found = trace.decode(f"{BUS}:{pin}=GCLK:a=A:b=B,le_command:chip={chip}")
     assert findings(found) == ["gclk-count"] * bool(short_row)
 
 
@@ -343,7 +373,7 @@ def test_a_frame_with_a_cut_start_is_counted_back_from_vsync():
     panel.show("test-card", missing=40)
     trace = Saved(panel)
     stack = BUS + ",le_command:chip=icn2053:rows=4,led_panel"
-    (frame,) = of_type(events(trace.path, stack), "frame")
+    (frame,) = of_type(trace.decode(stack), "frame")
     assert (frame["height"], frame["complete"]) == (4, False)
 
 
@@ -354,7 +384,7 @@ def test_a_short_write_is_proven_only_by_a_known_chain(given, severity):
     panel.send([0x0040] * 2, 12)
     panel.show("test-card")
     trace = Saved(panel)
-    found = events(trace.path, f"{BUS}:chips={given},le_command:chip=fm6126a")
+    found = trace.decode(f"{BUS}:chips={given},le_command:chip=fm6126a")
     assert "short-write" in findings(found, severity)
 
 

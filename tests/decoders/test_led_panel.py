@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from harness import CAPTURES, Saved, annotations, events, findings, of_type, sigrok
+from harness import CAPTURES, Saved, annotations, events, findings, of_type, pictures, sigrok
 from ledscope.model import Analyzer, BusController, Hx5042Controller, PanelController
 from panels import PANELS, RGB, as_lists, in_levels, make, random_image
 
@@ -52,6 +52,15 @@ def test_gray_levels_are_exact():
     image = random_image(panel)
     panel.show(image)
     assert (Saved(panel).pictures()[0][1] == 257 * np.array(image)).all()
+
+
+def test_ppm_output_is_the_picture():
+    panel = make(depth=8, unit=50, height=8)
+    images = [random_image(panel, seed) for seed in range(2)]
+    for image in images:
+        panel.show(image)
+    trace = Saved(panel)
+    assert in_levels(pictures(trace.path, trace.panel_stack()), 8) == as_lists(*images)
 
 
 def test_one_bit_picture():

@@ -1,7 +1,7 @@
 import pytest
 
 from harness import CAPTURES, Saved, annotations, events, of_type
-from ledscope.engine import decoder_folders
+from ledscope.engine.decoders import DECODERS
 from ledscope.model import Analyzer, Ln5924Controller, load_scenario
 
 STACK = "ln5924:ctrl=CTRL"
@@ -56,7 +56,7 @@ def test_timeout_option():
 
 def test_idle_time_costs_no_python_call():
     """After the time-out the decoder waits for an edge alone, however far away it is."""
-    decoder = decoder_folders.load("ln5924").Decoder()
+    decoder = DECODERS["ln5924"]()
     decoder.register = decoder.put = lambda *_: None
     decoder.options, decoder.samplenum, decoder.samplerate = {"timeout": 120}, 0, 10**6
     waits = []

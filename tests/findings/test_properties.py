@@ -2,10 +2,21 @@
 
 import random
 
-from hypothesis import given
+import pytest
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from harness import PANEL_CHIPS, Saved, assert_agrees, findings, noise, of_type, sigrok
+from harness import (
+    BUS_CHIPS,
+    DIMMERS,
+    Saved,
+    assert_agrees,
+    findings,
+    names_of,
+    noise,
+    of_type,
+    sigrok,
+)
 from ledscope.model import (
     Analyzer,
     BusController,
@@ -15,6 +26,7 @@ from ledscope.model import (
     Recording,
     Timing,
 )
+from ledscope.model.chips import CHIPS, PlainChip
 
 chances = st.integers(0, 2**32).map(random.Random)
 fractions = st.floats(0, 1)
@@ -50,7 +62,7 @@ def cut_anywhere(controller, draw, **settings):
 def test_shift_latch(data, chance, style, chips, idle_high, sdo):
     timing, analyzer = style
     bus = BusController(
-        chance.choice(["generic", "ru5024", "cyt5024", "tc5020"]),
+        chance.choice(names_of(PlainChip)),
         chips,
         lanes=chance.choice([("sdi",), ("sdi", "g1", "b2")]),
         oe="active-low",
@@ -70,8 +82,18 @@ def test_shift_latch(data, chance, style, chips, idle_high, sdo):
     assert set(findings(trace.events())) <= {"no-latch", "no-clock"}
 
 
-@given(st.data(), chances, clocking(), st.sampled_from([1, 2, 3, 8, 64]), st.booleans())
+@given(st.data(), chances, clocking(), st.sampled_from([1, 2, 3, 8]), st.booleans())
 def test_hx5042(data, chance, style, chips, idle_high):
+    check_hx5042(data, chance, style, chips, idle_high)
+
+
+@settings(max_examples=3)
+@given(st.data(), chances, clocking(), st.booleans())
+def test_hx5042_long_chain(data, chance, style, idle_high):
+    check_hx5042(data, chance, style, 64, idle_high)
+
+
+def check_hx5042(data, chance, style, chips, idle_high):
     timing, analyzer = style
     longer, sdo = chance.random() < 0.5, chance.choice(["none", "ok"])
     bus = Hx5042Controller(chips=chips, longer=longer, sdo=sdo, idle_high=idle_high, timing=timing)
@@ -116,16 +138,18 @@ PINS = ["CLK", "LE", "SDI", "OE", "GCLK", "SDO", "G1", "R2", "A", "B", "C"]
 LAYOUTS = ["straight", "static", "hub12", "stripe"]
 
 
-@given(chances, st.sampled_from(["generic", "ru5024", "cyt5024", "hx5042", "ln5924"]))
+@pytest.mark.parametrize("chip", CHIPS)
+@settings(max_examples=6)
+@given(chance=chances)
 def test_noise_raises_no_exception(chance, chip):
-    """The harness fails on anything that sigrok-cli writes to stderr."""
-    pins = ["CTRL"] if chip == "ln5924" else PINS
+    pins = ["CTRL"] if chip in DIMMERS else PINS
     trace = Saved(Recording(noise(chance, pins), [], chip, {}))
     assert trace.events() or "undersampled" in findings(trace.events("shift_latch"))
 
 
-@given(chances, st.sampled_from(["generic", "hx5042", *PANEL_CHIPS]), st.sampled_from(LAYOUTS))
+@given(chances, st.sampled_from(BUS_CHIPS), st.sampled_from(LAYOUTS))
 def test_noise_raises_no_exception_in_the_panel(chance, chip, layout):
+    """With annotations. The harness fails on anything that sigrok-cli writes to stderr."""
     pins = PINS[:3] + [pin for pin in PINS[3:] if chance.random() < 0.8]
     trace = Saved(Recording(noise(chance, pins), [], chip, {}))
     select = chance.choice(["binary", "binary", "direct", "shift", "sm5266"])

@@ -7,7 +7,7 @@ import re
 import pytest
 
 from harness import DECODERS, ROOT, findings
-from ledscope.engine import decoder_folders
+from ledscope.engine import decoder_folders, decoders
 
 PAGE = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
 
@@ -25,7 +25,7 @@ def in_code(name):
             if isinstance(node, ast.Call) and re.search(r"(finding|once)$", ast.unparse(node.func)):
                 rules |= {arg.value for arg in node.args[2:3] if isinstance(arg, ast.Constant)}
     if name == "shift_latch":
-        rules |= set(decoder_folders.load("shift_latch.chips").CHIPS["ru5024"].minimum_ns)
+        rules.update(*(chip.minimum_ns for chip in decoders.shift_latch_chips.CHIPS.values()))
     return rules
 
 

@@ -4,15 +4,12 @@ import pytest
 
 from harness import Saved, findings, of_type
 from ledscope.model import Analyzer, BusController, Timing
+from ledscope.model.chips import PlainChip, rows_of
 
 NANOSECOND = Analyzer(samplerate=10**9)
-# In ns, from the datasheets. Of two limits, the lower.
-RULES = ("clk-width", "le-width", "oe-width", "sdi-setup", "sdi-hold", "le-setup", "le-hold")
-LIMITS = {
-    "ru5024": (20, 40, 250, 10, 10, 15, 15),
-    "cyt5024": (20, 20, 130, 5, 10, 5, 5),
-    "tc5020": (20, 20, 35, 3, 5, 5, 30),
-}
+LIMITS = {row.name: row.limits for row in rows_of(PlainChip) if row.limits}
+MINIMUMS = [(chip, *limit) for chip in LIMITS for limit in LIMITS[chip].minimum_ns.items()]
+DOUBTFUL = [(chip, *limit) for chip in LIMITS for limit in LIMITS[chip].doubtful_ns.items()]
 
 
 def traffic(chip, rule, ns):
@@ -32,25 +29,15 @@ def traffic(chip, rule, ns):
     return bus
 
 
-@pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize("chip", LIMITS)
-def test_minimum(chip, rule):
-    limit = LIMITS[chip][RULES.index(rule)]
+@pytest.mark.parametrize(("chip", "rule", "limit"), MINIMUMS)
+def test_minimum(chip, rule, limit):
     beyond = Saved(traffic(chip, rule, limit - 1), NANOSECOND)
     assert set(findings(beyond.events(), "error")) == {rule}
     assert findings(beyond.events(chip="generic")) == []
     assert findings(Saved(traffic(chip, rule, limit), NANOSECOND).events(), "error") == []
 
 
-@pytest.mark.parametrize(
-    ("chip", "rule", "higher"),
-    [
-        ("cyt5024", "oe-width", 180),
-        ("cyt5024", "le-setup", 15),
-        ("cyt5024", "le-hold", 15),
-        ("tc5020", "oe-width", 50),
-    ],
-)
+@pytest.mark.parametrize(("chip", "rule", "higher"), DOUBTFUL)
 def test_between_two_limits_is_a_warning(chip, rule, higher):
     found = Saved(traffic(chip, rule, higher - 1), NANOSECOND).events()
     assert (set(findings(found, "warning")), findings(found, "error")) == ({rule}, [])
@@ -93,12 +80,27 @@ def test_slow_sampling_is_one_note_and_its_advice_works():
     assert set(findings(faster, "error")) == {"le-width"}
 
 
+@pytest.mark.parametrize("chip", [row.name for row in rows_of(PlainChip)])
+def test_the_decoder_judges_by_the_datasheets_limits_and_no_others(chip):
+    bus = BusController(chip, oe="active-low", sdo="ok")
+    for word in (0xA5A5, 0x5A5A):
+        bus.send([word])
+        bus.light(1000)
+    judged = {e["rule"]: e["limit"] for e in of_type(Saved(bus, NANOSECOND).events(), "margin")}
+    expected = {}
+    if limits := LIMITS.get(chip):
+        times = limits.minimum_ns | {"sdo-delay": limits.max_sdo_delay_ns}
+        expected = {rule: ns * 1e-9 for rule, ns in times.items()}
+        expected["clk-rate"] = limits.max_clock_hz
+    assert judged == pytest.approx(expected)
+
+
 def test_margins():
     found = Saved(traffic("ru5024", "le-width", 25), NANOSECOND).events()
     margins = {e["rule"]: (e["worst"], e["verdict"]) for e in of_type(found, "margin")}
     assert margins["le-width"] == (25e-9, "violated")
     assert margins["clk-rate"] == (5e6, "met")
-    assert margins.keys() == {"clk-rate", *RULES}
+    assert margins.keys() == {"clk-rate", *LIMITS["ru5024"].minimum_ns}
 
 
 @pytest.mark.parametrize(("ns", "fires"), [(29, True), (30, False)])
@@ -116,9 +118,11 @@ def test_le_setup_at_the_rise(ns, fires):
     assert findings(Saved(bus, NANOSECOND).events(), "error") == ["le-setup"] * fires
 
 
-@pytest.mark.parametrize(("ns", "verdict"), [(39, "met"), (40, "undecided"), (41, "violated")])
-def test_sdo_delay(ns, verdict):
-    bus = BusController("cyt5024", sdo="ok", timing=Timing(sdo_delay=ns))
+@pytest.mark.parametrize("chip", LIMITS)
+@pytest.mark.parametrize(("late", "verdict"), [(-1, "met"), (0, "undecided"), (1, "violated")])
+def test_sdo_delay(chip, late, verdict):
+    ns = LIMITS[chip].max_sdo_delay_ns + late
+    bus = BusController(chip, sdo="ok", timing=Timing(sdo_delay=ns))
     bus.send([0xA5A5])
     bus.send([0x1234])
     trace = Saved(bus, NANOSECOND)

@@ -3,6 +3,7 @@
 import io
 import math
 import random
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -63,13 +64,12 @@ class Trace:
         return replace(self, changes=moved, end=max(self.end, max(last.values()) + 1))
 
     def cut(self, start: int, end: int) -> "Trace":
-        initial = dict(self.initial)
-        kept = []
-        for time, pin, level in self.edges():
-            if time <= start:
-                initial[pin] = level
-            elif time < end:
-                kept.append((time - start, pin, level))
+        edges = self.edges()
+        first = bisect_right(edges, start, key=itemgetter(0))
+        kept = edges[first : bisect_left(edges, end, key=itemgetter(0))]
+        if start:
+            kept = [(time - start, pin, level) for time, pin, level in kept]
+        initial = self.initial | {pin: level for _, pin, level in edges[:first]}
         return replace(self, initial=initial, changes=kept, end=end - start)
 
     def exact_samplerate(self) -> int:
