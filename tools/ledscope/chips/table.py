@@ -40,11 +40,12 @@ def _plain_drivers() -> Iterator[Chip]:
             limits = Limits.CLOCK_RATE if row.max_clock_hz else Limits.NONE
         yield Chip(
             id=name,
-            source="Its datasheet",
+            aliases=row.aliases,
+            source=row.source,
             family=Family.SHIFT_LATCH,
             stack=(_layer(_BUS, name),),
             limits=limits,
-            has_current_formula=True,
+            has_current_formula=row.current is not None,
             reduction=Reduction.LATCHES,
         )
 
