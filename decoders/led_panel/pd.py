@@ -92,7 +92,7 @@ class Decoder(srd.Decoder):
         if self.logic:
             self.logic.receive(ss, es, kind, packet)
 
-    def _begin(self, start: "packets.Packet") -> None:
+    def _begin(self, start: "packets.Start") -> None:
         if not self.out.accepts(OPTIONS, self._chosen):
             return
         try:

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from harness import DECODERS, ROOT, sigrok
-from ledscope.engine import decoder_folders
+from ledscope.engine import decoders
 
 NAMES = sorted(path.name for path in DECODERS.iterdir())
 each_decoder = pytest.mark.parametrize("name", NAMES)
@@ -37,7 +37,7 @@ def test_loads_in_sigrok(name):
 
 @each_decoder
 def test_nightly_rules(name):
-    decoder = decoder_folders.load(name).Decoder
+    decoder = decoders.DECODERS[name]
     assert (decoder.id, decoder.api_version, decoder.license) == (name, 3, "gplv2+")
     assert isinstance(decoder.tags, list) and decoder.tags
     assert isinstance(decoder.inputs, list) and isinstance(decoder.outputs, list)

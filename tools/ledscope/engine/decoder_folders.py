@@ -1,6 +1,5 @@
 """Finds the decoder folders, and imports them without sigrok."""
 
-import importlib
 import sys
 from pathlib import Path
 from types import ModuleType
@@ -28,8 +27,3 @@ def make_importable() -> None:
         Decoder=object, OUTPUT_ANN=0, OUTPUT_PYTHON=1, OUTPUT_BINARY=2, SRD_CONF_SAMPLERATE=0
     )
     sys.modules.setdefault("sigrokdecode", host)
-
-
-def load(name: str) -> ModuleType:
-    """Import a decoder, or one of its modules such as "shift_latch.bus"."""
-    return importlib.import_module(f"{_PACKAGE}.{name}")

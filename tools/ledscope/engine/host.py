@@ -2,23 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 from ..formats.events import Event
 from . import decoders
+from .layers import Layer, declared
 
 # Takes ss, es, a packet's kind, and the packet. tools/stubs/packets.pyi has the type of each kind.
 Receiver = Callable[[int, int, str, Any], None]
-
-
-class Layer(Protocol):
-    """One decoder of a stack, by its id, with the options that were chosen."""
-
-    @property
-    def decoder(self) -> str: ...
-
-    @property
-    def options(self) -> dict[str, Any]: ...
 
 
 def _ignore(*_: object) -> None:
@@ -91,5 +82,4 @@ class Stack:
 
 
 def _with_defaults(layer: Layer) -> dict[str, Any]:
-    declared = decoders.DECODERS[layer.decoder].options
-    return {option["id"]: option["default"] for option in declared} | layer.options
+    return {option["id"]: option["default"] for option in declared(layer.decoder)} | layer.options
