@@ -120,18 +120,20 @@ def stack_for(recording, **options):
     return ",".join(with_options(*layer) for layer in settings.items())
 
 
-def by_engine(path, stack, pins, detail=True):
+def by_engine(path, stack, detail=True):
     """The tests' one way into the engine: (events, the complete frames as `parse_ppm` gives them).
 
-    `stack` is sigrok-cli's -P argument, and `pins` says which of its keys are channels. Each
-    decoder gets just its own options, as in sigrok.
+    `stack` is sigrok-cli's -P argument. Each decoder gets just its own options, as in sigrok.
     """
     layers, channels, frames = [], {}, []
     for layer in stack.split(","):
         decoder, *pairs = layer.split(":")
         options = dict(pair.split("=", 1) for pair in pairs)
+        declared = DECODER_CLASSES[decoder]
         if not layers:
-            channels = {pin: options.pop(pin, None) for pin in pins}
+            pins = (*declared.channels, *getattr(declared, "optional_channels", ()))
+            channels = {pin["id"]: options.pop(pin["id"], None) for pin in pins}
+        assert options.keys() <= {option["id"] for option in declared.options}
         numbers = {key: int(value) for key, value in options.items() if value.isdigit()}
         layers.append(Layer(decoder, options | numbers))
 
@@ -144,7 +146,6 @@ def by_engine(path, stack, pins, detail=True):
     chip = next(name for name, row in chips.CHIPS.items() if STACKS[type(row)][0] == bottom)
     job = Job(path, chip, channels, {})
     job.layers = layers
-    job.mapping = {pin: index for pin, index in job.mapping.items() if channels.get(pin)}
     return list(job.events(keep if top(stack) == "led_panel" else None, detail)), frames
 
 
@@ -184,8 +185,7 @@ class Saved:
     def _by_engine(self, stack):
         """(events as JSON, pictures). One run answers every question about a stack."""
         if stack not in self._results:
-            pins = [pin.lower() for pin in self.recording.trace.initial]
-            found, frames = by_engine(self.path, stack, pins)
+            found, frames = by_engine(self.path, stack)
             self._results[stack] = json.dumps(found), frames
         return self._results[stack]
 

@@ -60,5 +60,5 @@ def decoded(trace, folder, chip="generic", samplerate=None, **options):
     path = folder / "trace.vcd"
     path.write_text((trace.resampled(samplerate) if samplerate else trace).to_vcd())
     stack = stack_for(Recording(trace, [], chip, {})) + "," + with_options("led_panel", options)
-    found, pictures = by_engine(path, stack, [pin.lower() for pin in trace.initial], detail=False)
+    found, pictures = by_engine(path, stack, detail=False)
     return found, [pixels / maxval for maxval, pixels in pictures]

@@ -31,10 +31,6 @@ def joined(*traces):
     return Trace(pins | traces[0].initial, changes, now)
 
 
-def exact(panel):
-    return panel.record(Analyzer(samplerate=10**9)).trace
-
-
 def paused(trace, at, ns):
     before, after = trace.cut(0, at), trace.cut(at, trace.end)
     return joined(replace(before, end=at + ns), after)
@@ -70,7 +66,7 @@ def splice(chance):
         if settings["scheme"] == "rows-first" and settings["depth"] == 3:
             settings["dither"] = chance.randint(0, 1)
         panel, image = showing(name, chance.randint(1, 5), chance.getrandbits(16), **settings)
-        trace = exact(panel)
+        trace = panel.pins()
         start = chance.choice([0, chance.randrange(trace.end // 2)])
         end = chance.choice([trace.end, chance.randrange(start + 1, trace.end)])
         piece = trace.cut(start, end)
@@ -103,7 +99,7 @@ def test_stuck_pins_raise_nothing(seed, tmp_path):
 @pytest.mark.parametrize("change", [{"height": 32}, {"height": 8}, {"columns": 64}, {"depth": 4}])
 def test_change_of_geometry_costs_only_the_frames_beside_it(scheme, change, tmp_path):
     first, second = showing(scheme=scheme), showing(scheme=scheme, seed=1, **change)
-    found, pictures = decoded(joined(exact(first[0]), exact(second[0])), tmp_path)
+    found, pictures = decoded(joined(first[0].pins(), second[0].pins()), tmp_path)
     counts = [sum(shown(levels, source) for levels in pictures) for source in (first, second)]
     assert min(counts) >= 2 and sum(counts) == len(pictures)
     assert findings(of_decoder(found)) == []
@@ -118,7 +114,7 @@ def of_decoder(found):
 @pytest.mark.parametrize("lit", [True, False])
 def test_pause(scheme, ns, lit, tmp_path):
     panel, image = showing(frames=7, scheme=scheme)
-    trace = exact(panel)
+    trace = panel.pins()
     edges = [t for t, pin, level in trace.edges() if pin == "OE" and level != lit]
     found, pictures = decoded(paused(trace, edges[len(edges) // 2] + 10, ns), tmp_path)
     assert len(pictures) >= 5 and all(shown(levels, (panel, image)) for levels in pictures)
@@ -135,7 +131,7 @@ def test_start_up_traffic(scheme, tmp_path):
         panel.light(300)
     image = random_image(panel)
     panel.show(image, frames=3)
-    found, pictures = decoded(exact(panel), tmp_path, chip="fm6126a")
+    found, pictures = decoded(panel.pins(), tmp_path, chip="fm6126a")
     assert [shown(levels, (panel, image)) for levels in pictures] == [True] * 3
     assert findings(found) == []
 
@@ -144,7 +140,7 @@ def test_start_up_traffic(scheme, tmp_path):
 @pytest.mark.parametrize("start", [0, 0.07, 0.13])
 def test_low_planes_in_some_scans_only(dither, start, tmp_path):
     panel, image = showing(frames=5, depth=4, dither=dither)
-    trace = exact(panel)
+    trace = panel.pins()
     found, pictures = decoded(trace.cut(int(start * trace.end), trace.end), tmp_path)
     assert len(pictures) >= 4 and all(shown(levels, (panel, image)) for levels in pictures)
     assert findings(found) == []
@@ -156,7 +152,7 @@ def test_dithered_data_is_no_hidden_row(tmp_path):
     for _ in range(3):
         panel.show(image.tolist())
         panel.show((image + 1).tolist())
-    found, pictures = decoded(exact(panel), tmp_path)
+    found, pictures = decoded(panel.pins(), tmp_path)
     assert (len(pictures), findings(found)) == (6, [])
 
 
@@ -164,7 +160,7 @@ def test_dithered_data_is_no_hidden_row(tmp_path):
 def test_software_timing(scheme, tmp_path):
     panel, _ = showing(frames=6, scheme=scheme, unit=4000)
     chance = random.Random(1)
-    trace = exact(panel)
+    trace = panel.pins()
     changes = [
         (time - chance.randrange(300) * (pin == "OE" and level), pin, level)
         for time, pin, level in trace.changes
@@ -177,7 +173,7 @@ def test_software_timing(scheme, tmp_path):
 def test_scans_given(scheme, tmp_path):
     panel, image = showing(frames=3, scheme=scheme)
     scans = {"rows-first": 1, "planes-first": 3, "pwm": 7}[scheme]
-    _, pictures = decoded(exact(panel), tmp_path, scans=scans)
+    _, pictures = decoded(panel.pins(), tmp_path, scans=scans)
     assert [shown(levels, (panel, image)) for levels in pictures] == [True] * 3
 
 
@@ -188,7 +184,7 @@ def test_one_bit_animation_and_then_pwm(tmp_path):
     panel.show(images[0], frames=50)
     panel.show(images[1], frames=50)
     panel.show(graded, frames=4)
-    _, pictures = decoded(exact(panel), tmp_path, samplerate=40_000_000)
+    _, pictures = decoded(panel.pins(), tmp_path, samplerate=40_000_000)
     levels = [np.rint(7 * picture).astype(int).tolist() for picture in pictures]
     assert levels[:350] == as_lists(images[0]) * 350
     assert levels[350:700] == as_lists(images[1]) * 350
@@ -200,7 +196,7 @@ def test_static_board_with_no_rhythm(tmp_path):
     for number, ns in enumerate([5000, 9000, 31_000, 4000, 17_000]):
         bus.send([1 << number])
         bus.light(ns)
-    _, pictures = decoded(exact(bus), tmp_path)
+    _, pictures = decoded(bus.pins(), tmp_path)
     assert [picture[0, :, 0].argmax() for picture in pictures] == [15, 14, 13, 12, 11]
 
 
@@ -209,7 +205,7 @@ def test_change_of_width_within_a_frame(tmp_path):
     sources = [showing(frames=5), showing(frames=5, seed=1, columns=64)]
     halves = []
     for panel, _ in sources:
-        trace = exact(panel)
+        trace = panel.pins()
         dark = [time for time, pin, level in trace.edges() if pin == "OE" and level]
         halves.append((trace, dark[len(dark) // 2 - 1] + 10))
     (narrow, end), (wide, start) = halves
@@ -219,8 +215,8 @@ def test_change_of_width_within_a_frame(tmp_path):
 
 def test_half_a_scan_is_not_the_first_frame_of_a_smaller_panel(tmp_path):
     sources = [showing(height=32), showing(seed=1)]
-    tall = exact(sources[0][0])
+    tall = sources[0][0].pins()
     dark = [time for time, pin, level in tall.edges() if pin == "OE" and level]
     half_scan = tall.cut(0, dark[-8 * 3 - 1] + 10)
-    _, pictures = decoded(joined(half_scan, exact(sources[1][0])), tmp_path)
+    _, pictures = decoded(joined(half_scan, sources[1][0].pins()), tmp_path)
     assert [shown(levels, *sources) for levels in pictures] == [True] * 6

@@ -92,7 +92,8 @@ class Controller(ABC):
         self._need("name", name)
         self._set(self.now, name, level)
 
-    def _pins(self) -> Trace:
+    def pins(self) -> Trace:
+        """The controller's own pins so far, in ns. Quicker than `record`: no chip is simulated."""
         return Trace(self._initial, list(self._changes), self.now + self._tail)
 
     @abstractmethod
@@ -105,7 +106,7 @@ class Controller(ABC):
     def record(self, analyzer: Analyzer | None = None) -> Recording:
         """Simulate the chip on the pins so far. Raises ModelError."""
         analyzer = analyzer or Analyzer()
-        pins, start = self._pins(), analyzer.start
+        pins, start = self.pins(), analyzer.start
         if analyzer.jitter:
             pins = pins.jittered(analyzer.jitter, analyzer.seed)
         end = min(analyzer.end or pins.end, pins.end)

@@ -263,8 +263,8 @@ class Hx5042Controller(BusController):
             raise ModelError('run_gclk: needs gclk = "gated"')
         self._pulse_train("GCLK", periods)
 
-    def _pins(self) -> Trace:
-        pins = super()._pins()
+    def pins(self) -> Trace:
+        pins = super().pins()
         if self._gclk != "free":
             return pins
         period = self.timing.gclk_period
