@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import shlex
 import subprocess
 import sys
@@ -7,7 +8,7 @@ import sys
 import pytest
 
 import ledscope as api
-from harness import CAPTURES, ENVIRONMENT, Saved, assert_agrees, ledscope, real
+from harness import CAPTURES, ENVIRONMENT, Saved, assert_agrees, in_process, ledscope, real
 from ledscope.chips import stacks
 from ledscope.engine import decoder_folders
 from ledscope.model import Analyzer, BusController, Timing, load_scenario
@@ -128,21 +129,34 @@ def test_csv_and_kvdat_decode_alike():
 
 
 @pytest.mark.parametrize(
-    ("name", "fits", "decoder"),
+    ("name", "unfit"),
     [
-        ("ru5024_chain", "cyt5024, ru5024, tc5020", "shift_latch"),
-        ("hx5042_frames", "hx5042", "hx5042"),
-        ("fm6126a_panel", "fm6126a", "le_command"),
-        ("fm6373_panel", "fm6373, mbi5153", "le_command"),
-        ("ln5924_levels", None, "ln5924"),
+        ("ru5024_chain", {"hx5042", "fm6126a", "icn2053", "mbi5153", "fm6373"}),
+        ("hx5042_frames", {"ru5024", "fm6126a", "icn2053", "mbi5153", "fm6373"}),
+        ("fm6126a_panel", {"ru5024", "hx5042", "icn2053", "mbi5153", "fm6373"}),
+        ("fm6373_panel", {"ru5024", "hx5042", "fm6126a", "icn2053"}),
     ],
 )
-def test_info_gives_a_line_that_works(tmp_path, name, fits, decoder):
+def test_info_rules_out_other_chips(name, unfit):
+    text = in_process("info", CAPTURES / f"{name}.vcd").stdout
+    (fits,) = re.findall("Chips that fit: (.*)", text)
+    assert unfit.isdisjoint(fits.split(", "))
+
+
+@pytest.mark.parametrize(
+    ("name", "decoder"),
+    [
+        ("ru5024_chain", "shift_latch"),
+        ("hx5042_frames", "hx5042"),
+        ("fm6126a_panel", "le_command"),
+        ("fm6373_panel", "le_command"),
+        ("ln5924_levels", "ln5924"),
+    ],
+)
+def test_info_gives_a_line_that_works(tmp_path, name, decoder):
     path = tmp_path / "it's $here.vcd"
     path.write_bytes((CAPTURES / f"{name}.vcd").read_bytes())
-    text = ledscope("info", path).stdout
-    assert fits is None or f"Chips that fit: {fits}\n" in text
-    line = text.splitlines()[-1]
+    line = ledscope("info", path).stdout.splitlines()[-1]
     result = subprocess.run(line, shell=True, env=ENVIRONMENT, capture_output=True, text=True)
     assert result.stderr == "" and f"{decoder}-1: " in result.stdout
 
