@@ -67,7 +67,8 @@ class OnOffPanel:
             self._darkness.has_oe = False
             text = "LE %d is a command of gray-scale chips: no picture is drawn until the chip is "
             text += "named. In sigrok, put hx5042 or le_command below this decoder"
-            self._publisher.stop(ss, es, "needs-chip", text % packet["le_clocks"])
+            text %= packet["le_clocks"]
+            self._publisher.once(ss, es, "needs-chip", "warning", text, stop=True)
 
     def idle(self, now: int) -> None:
         if self._board.static or not self.light.lit or not self.light.oe_probed:
@@ -94,7 +95,7 @@ class OnOffPanel:
     def _too_few_lines(self, ss: int, es: int, reason: str) -> None:
         text = "Too few row lines are probed (%s) to place the rows: %s. No picture is drawn"
         text %= (names(self._board.selector.lines), reason)
-        self._publisher.stop(ss, es, "too-few-row-lines", text)
+        self._publisher.once(ss, es, "too-few-row-lines", "warning", text, stop=True)
 
     def _frame(self, frame: Frame) -> None:
         board, turns = self._board, frame.turns

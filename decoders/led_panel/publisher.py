@@ -53,16 +53,15 @@ class Publisher:
         self._fallback = None  # type: _Drawable | None
         self.stopped = False  # set when any picture would be wrong
 
-    def once(self, ss: int, es: int, rule: str, severity: str, text: str) -> None:
-        """Report a finding, unless its rule has been reported or drawing has stopped."""
+    def once(
+        self, ss: int, es: int, rule: str, severity: str, text: str, stop: bool = False
+    ) -> None:
+        """Report each rule once. `stop` ends all drawing, since any picture would be wrong."""
         if rule not in self._said and not self.stopped:
             self._said.add(rule)
             self._out.finding(ss, es, rule, severity, text)
-
-    def stop(self, ss: int, es: int, rule: str, text: str) -> None:
-        """Warn that any picture would be wrong, and draw no more."""
-        self.once(ss, es, rule, "warning", text)
-        self.stopped = True
+        if stop:
+            self.stopped = True
 
     def frame(
         self,
