@@ -24,6 +24,8 @@ def in_code(name):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Call) and re.search(r"(finding|once)$", ast.unparse(node.func)):
                 rules |= {arg.value for arg in node.args[2:3] if isinstance(arg, ast.Constant)}
+            if isinstance(node, ast.Constant) and node.value == "new_clock_rate":
+                rules.add("clk-rate")  # shift_latch lends this check through its START packet
     if name == "shift_latch":
         rules.update(*(chip.minimum_ns for chip in decoders.shift_latch_chips.CHIPS.values()))
     return rules
@@ -42,5 +44,7 @@ def examples(name):
     ("name", "rule"),
     [(name, rule) for name in decoder_folders.NAMES for rule in sorted(in_code(name))],
 )
-def test_every_rule_fires(name, rule):
+def test_every_rule_fires(name, rule, monkeypatch):
+    if rule == "bad-option":  # The engine refuses such an option with an exception.
+        monkeypatch.setattr("harness.ALL_BY_SIGROK", True)
     assert rule in findings(examples(name)[rule](), "error", "warning", "note")
