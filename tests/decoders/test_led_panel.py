@@ -179,7 +179,8 @@ def test_bad_map(tmp_path, change, rule, text):
     (tmp_path / "map.json").write_text(json.dumps(layout | change))
     panel = make()
     panel.show("test-card")
-    (finding,) = Saved(panel).panel_events(map=tmp_path / "map.json")
+    trace = Saved(panel)
+    (finding,) = events(trace.path, trace.panel_stack(map=tmp_path / "map.json"))
     assert finding["rule"] == rule and text in finding["text"]
 
 
