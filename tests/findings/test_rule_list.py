@@ -22,7 +22,9 @@ def in_code(name):
     rules = set()
     for path in (DECODERS / name).glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Call) and re.search(r"(finding|once|stop)$", ast.unparse(node.func)):
+            if isinstance(node, ast.Call) and re.search(
+                r"(finding|once|stop)$", ast.unparse(node.func)
+            ):
                 rules |= {arg.value for arg in node.args[2:3] if isinstance(arg, ast.Constant)}
             if isinstance(node, ast.Constant) and node.value == "new_clock_rate":
                 rules.add("clk-rate")  # shift_latch lends this check through its START packet
