@@ -1,10 +1,10 @@
-"""The chip that this decoder knows, and how its traffic is recognised."""
+"""The chip that this decoder knows."""
 
 from . import datasheet
 from .typed import MYPY
 
 if MYPY:
-    from collections.abc import Callable, Mapping
+    from collections.abc import Callable
 
 
 class Chip:
@@ -36,19 +36,3 @@ HX5042 = Chip(
 )
 CHIPS = {HX5042.id: HX5042}
 PARTS = HX5042.parts
-
-
-def fits(transfers: "Mapping[int, int]") -> bool:
-    """Whether so many transfers of each LE length can be frames for this chip."""
-    if not set(transfers) <= set(datasheet.COMMANDS):
-        return False
-    data = _count(transfers, datasheet.DATA_LATCH)
-    frames = _count(transfers, datasheet.GLOBAL_LATCH)
-    # The capture may cut a frame at each end.
-    fewest = datasheet.LATCHES_15_PLUS_1 * (frames - 1)
-    too_many = datasheet.LATCHES_16_PLUS_1 * (frames + 1)
-    return fewest <= data < too_many
-
-
-def _count(transfers: "Mapping[int, int]", command: datasheet.Command) -> int:
-    return sum(n for length, n in transfers.items() if datasheet.COMMANDS[length] is command)

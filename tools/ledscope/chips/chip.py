@@ -1,6 +1,6 @@
 """What the command knows about a chip."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
@@ -35,12 +35,28 @@ class Reduction(Enum):
     LEVELS = auto()  # a dimmer's levels and duty cycles
 
 
+class Role(Enum):
+    """What a command does, as far as that tells one chip from another."""
+
+    DATA = auto()  # stores a gray word
+    SHOW = auto()  # shows those stored
+    PREAMBLE = auto()  # allows the next write
+    WRITE = auto()
+    LATCH = auto()
+    WEAK_LATCH = auto()  # a latch that a register must allow first
+    OTHER = auto()
+
+
 @dataclass(frozen=True)
 class Command:
     """What one LE length means."""
 
     name: str
-    carries_words: bool = True
+    role: Role
+
+    @property
+    def carries_words(self) -> bool:
+        return self.role not in (Role.SHOW, Role.PREAMBLE, Role.OTHER)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,8 +70,11 @@ class Chip:
     is_named: bool = True  # False for an entry that stands for any chip of its family
     stack: tuple[Layer, ...]  # from the bottom up, without led_panel
     commands: Mapping[int, Command] = field(default_factory=dict)  # by LE length
-    # Takes the number of transfers of each LE length. None where `commands` alone tell.
-    fits: Callable[[Mapping[int, int]], bool] | None = None
+    keys: tuple[int, ...] = ()  # the words that come before a register's
+    frame_latches: Sequence[int] = ()  # the numbers of data latches that a frame may have
+    gray_bits: int = 0
+    # Takes a write's LE length and its word.
+    allows_weak_latch: Callable[[int, int], bool] = lambda le_clocks, word: False
     has_gray_clock: bool = False  # GCLK, where others have OE
     has_registers: bool = False
     limits: Limits = Limits.NONE

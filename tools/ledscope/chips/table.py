@@ -1,14 +1,18 @@
 """Every value of --chip, built from the rows of the decoders' own tables."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Protocol
 
 from ..engine import decoders
 from ..engine.layers import Layer, declared
 from ..errors import OptionError
-from .chip import Chip, Command, Family, Limits, Reduction
+from .chip import Chip, Command, Family, Limits, Reduction, Role
 
 _BUS = "shift_latch"
+_OUTPUTS = 16  # Each takes one data latch.
+# The value of --chip that leaves the choice to the survey.
+AUTO = "auto"
 
 
 class _Row(Protocol):
@@ -51,6 +55,17 @@ def _plain_drivers() -> Iterator[Chip]:
 
 
 def _gray_row_drivers() -> Iterator[Chip]:
+    sheet = decoders.hx5042_datasheet
+    roles = {
+        sheet.DATA_LATCH: Role.DATA,
+        sheet.GLOBAL_LATCH: Role.SHOW,
+        sheet.ENABLE_WRITE: Role.PREAMBLE,
+        sheet.WRITE_CONFIG: Role.WRITE,
+    }
+    commands = {
+        length: Command(command.name, roles.get(command, Role.OTHER))
+        for length, command in sheet.COMMANDS.items()
+    }
     for name, row in sorted(decoders.hx5042_chips.CHIPS.items()):
         yield Chip(
             id=name,
@@ -58,7 +73,8 @@ def _gray_row_drivers() -> Iterator[Chip]:
             source=row.source,
             family=Family.GRAY_ROW,
             stack=_on_the_bus("hx5042", name),
-            fits=decoders.hx5042_chips.fits,
+            commands=commands,
+            frame_latches=(sheet.LATCHES_15_PLUS_1, sheet.LATCHES_16_PLUS_1),
             has_gray_clock=True,
             has_registers=True,
             limits=Limits.CLOCK_RATE,
@@ -67,12 +83,27 @@ def _gray_row_drivers() -> Iterator[Chip]:
         )
 
 
+def _allows_weak_latch(row: decoders.le_command_row.Chip, le_clocks: int, word: int) -> bool:
+    command = row.commands.get(le_clocks)
+    return command is not None and any(
+        field.name == "short_latch" and field.register == command.register and field.value_in(word)
+        for field in row.fields
+    )
+
+
 def _panel_drivers() -> Iterator[Chip]:
     kinds = decoders.le_command_row
-    wordless = (kinds.VSYNC, kinds.PREAMBLE, kinds.OTHER)
+    roles = {
+        kinds.DATA: Role.DATA,
+        kinds.VSYNC: Role.SHOW,
+        kinds.PREAMBLE: Role.PREAMBLE,
+        kinds.WRITE: Role.WRITE,
+        kinds.LATCH: Role.LATCH,
+        kinds.WEAK_LATCH: Role.WEAK_LATCH,
+    }
     for name, row in sorted(decoders.le_command_chips.CHIPS.items()):
         commands = {
-            length: Command(command.name, carries_words=command.kind not in wordless)
+            length: Command(command.name, roles.get(command.kind, Role.OTHER))
             for length, command in row.commands.items()
         }
         yield Chip(
@@ -82,6 +113,10 @@ def _panel_drivers() -> Iterator[Chip]:
             family=Family.LE_COMMAND,
             stack=_on_the_bus("le_command", name),
             commands=commands,
+            keys=row.keys.before if row.keys else (),
+            frame_latches=range(_OUTPUTS, _OUTPUTS * row.most_rows + 1, _OUTPUTS),
+            gray_bits=row.gray_bits or 0,
+            allows_weak_latch=partial(_allows_weak_latch, row),
             has_gray_clock=row.gray is not None,
             has_registers=any(command.kind == kinds.WRITE for command in row.commands.values()),
             has_current_formula=row.current is not None,
@@ -151,4 +186,4 @@ def find(name: str | None) -> Chip:
     for chip in _ENTRIES:
         if name.lower() in (chip.id, *chip.aliases):
             return chip
-    raise OptionError(f"unknown chip {name!r}; choose from {', '.join(names())}")
+    raise OptionError(f"unknown chip {name!r}; choose from {AUTO}, {', '.join(names())}")

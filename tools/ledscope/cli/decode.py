@@ -42,7 +42,7 @@ def add_parser(commands: arguments.Commands) -> ArgumentParser:
 
 
 def run(args: Namespace) -> int:
-    job = open_job(args, args.capture, panel=args.panel)
+    job = open_job(args, args.capture, panel=args.panel, survey=False)
     if args.panel and not job.has_panel:
         say(f"--panel has no effect: the {job.chip.title} shows no picture")
     _FORMATS[args.format](job)

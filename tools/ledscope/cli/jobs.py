@@ -14,10 +14,10 @@ if TYPE_CHECKING:
     from ..surveying.decoding import Job
 
 
-def open_job(args: Namespace, path: Path, *, panel: bool = False) -> Job:
+def open_job(args: Namespace, path: Path, *, panel: bool = False, survey: bool = True) -> Job:
     from ..surveying.decoding import Job
 
-    job = Job(path, args.chip, dict(args.map), options_in(args), panel=panel)
+    job = Job(path, args.chip, dict(args.map), options_in(args), panel=panel, survey=survey)
     announce(job, args)
     return job
 

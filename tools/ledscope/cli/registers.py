@@ -34,8 +34,9 @@ def add_parser(commands: arguments.Commands) -> ArgumentParser:
 def run(args: Namespace) -> int:
     from ..results.registers import last_written, require_registers
 
-    require_registers(args.chip)
-    registers = last_written(open_job(args, args.capture))
+    job = open_job(args, args.capture)
+    require_registers(job.chip.id)
+    registers = last_written(job)
     if registers.doubt:
         say(f"the words cannot be trusted: {wording.for_command(registers.doubt)}")
     if not registers.lanes:

@@ -37,8 +37,8 @@ def run(args: Namespace) -> int:
     from ..results.pictures import frames_to_draw, require_picture
 
     kind = picture_files.kind_of(args.output)
-    require_picture(args.chip)
     job = open_job(args, args.capture, panel=True)
+    require_picture(job.chip.id)
     if args.scale and kind is picture_files.Kind.PPM:
         say("--scale has no effect: a .ppm has one pixel for each LED")
     if args.frame and args.png_frame:

@@ -11,7 +11,8 @@ from ..chips import table, wording
 from ..chips.chip import Chip
 from ..errors import FileError, LedscopeError
 from ..formats import events
-from ..surveying.decoding import Channels, Job, PathLike
+from ..surveying.decoding import Job, PathLike
+from ..surveying.names import Channels
 from ..terminal import moment, printable
 from . import stored
 from .received import Message, messages

@@ -15,8 +15,8 @@ from ..formats.capture import MAX_WANTED, Capture, Chunk
 from ..formats.files import replacing
 from ..formats.readers import open_capture
 from ..formats.sr_writer import FINEST_RATE, MAX_SAMPLES, write_sr
-from ..surveying import channels
-from ..surveying.decoding import Channels
+from ..surveying import names as channels
+from ..surveying.names import Channels
 from . import pulseview
 
 # A simulator's time base is made coarser, where that loses nothing, down to this length.
@@ -48,10 +48,7 @@ class Conversion:
         self.capture = open_capture(source)
         self.drops_channels = len(self.capture.channels) > MAX_WANTED
         self.problems: list[str] = []
-        if self.drops_channels:
-            self.mapping = channels.match(self.capture, self._chip, chosen)
-        else:
-            self.mapping, self.problems = channels.by_name(self.capture, self._chip, chosen)
+        self.mapping, self.problems = channels.by_name(self.capture, self._chip, chosen)
 
     def write(self, on_progress: Callable[[float], None]) -> None:
         """Both files or neither."""

@@ -6,19 +6,25 @@ from pathlib import Path
 from typing import Any
 
 from ..chips import stacks, table, wording
+from ..chips.chip import Chip
 from ..engine import samplers
 from ..engine.host import Receiver, Stack
+from ..engine.layers import Layer
 from ..errors import OptionError
 from ..formats.events import Event
 from ..formats.readers import open_capture
-from . import channels as channel_names
+from . import survey as surveys
+from .names import Channels
 
 PathLike = str | os.PathLike[str]
-Channels = Mapping[str, str | None]
 
 
 class Job:
-    """An opened capture, with its channels matched and its decoders chosen."""
+    """An opened capture, with its setup and its decoders.
+
+    With `survey`, or the chip "auto", the capture tells all that is not given. The chip "generic"
+    never is surveyed. `options` then holds what was found, too.
+    """
 
     def __init__(
         self,
@@ -27,12 +33,23 @@ class Job:
         channels: Channels,
         options: Mapping[str, Any],
         panel: bool = False,
+        *,
+        survey: bool = False,
     ) -> None:
-        self.chip = table.find(chip)
-        self.options = dict(options)
-        self.layers = stacks.build(self.chip, options, panel=panel)
-        self.capture = open_capture(Path(path))
-        self.mapping = channel_names.match(self.capture, self.chip, channels)
+        is_auto = chip.lower() == table.AUTO if chip else survey
+        named = None if is_auto else table.find(chip)
+        stacks.build(named or _any_taker(options), options)  # Bad options need no capture.
+        capture = open_capture(Path(path))
+        if named and (named is table.GENERIC or not survey):
+            self.setup = surveys.by_names(capture, named, channels, options)
+        else:
+            self.setup, capture = surveys.survey(capture, named, channels, options)
+        self.capture = capture
+        self.chip = table.find(self.setup.chip.value)
+        self.mapping = self.setup.mapping
+        self.options = self.setup.found_options() | dict(options)
+        self._given = dict(options)
+        self.layers = self._layers(panel=panel)
         self.on_progress: Callable[[float], None] = lambda share: None
 
     @property
@@ -40,7 +57,14 @@ class Job:
         return self.layers[-1].decoder == stacks.PANEL
 
     def add_panel(self) -> None:
-        self.layers = stacks.build(self.chip, self.options, panel=True)
+        self.layers = self._layers(panel=True)
+
+    def _layers(self, *, panel: bool) -> list[Layer]:
+        """An option that was only found is no reason to add led_panel."""
+        layers = stacks.build(self.chip, self._given, panel=panel)
+        taken = {name for layer in layers for name in stacks.options_of(layer.decoder)}
+        options = {name: value for name, value in self.options.items() if name in taken}
+        return stacks.build(self.chip, options, panel=panel)
 
     def batches(self, top: Receiver | None = None, detail: bool = True) -> Iterator[list[Event]]:
         """The events, a chunk of the file at a time. `Stack` explains the arguments."""
@@ -67,6 +91,15 @@ class Job:
             yield from batch
 
 
+def _any_taker(options: Mapping[str, Any]) -> Chip:
+    """A chip that takes all these options, if there is one."""
+    for chip in table.CHIPS.values():
+        decoders = [layer.decoder for layer in chip.stack] + [stacks.PANEL] * chip.shows_picture
+        if all(any(name in stacks.options_of(each) for each in decoders) for name in options):
+            return chip
+    return table.GENERIC
+
+
 def _raise_bad_option(events: list[Event]) -> None:
     for event in events:
         if event.get("rule") == "bad-option":
@@ -82,6 +115,8 @@ def decode(
     **options: Any,
 ) -> Iterator[Event]:
     """The events of every decoder for this chip; by default, of the generic bus.
+
+    With the chip "auto", the capture is surveyed first.
 
     `channels` maps pins to channel names where the names do not tell, as in {"clk": "D3"}.
     `panel` adds led_panel, and `options` are the decoders'. Raises OptionError, ChannelError or

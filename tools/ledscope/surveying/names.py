@@ -1,7 +1,6 @@
 """Matches a capture's channels to a decoder's pins, by name."""
 
 import re
-import shlex
 from collections.abc import Mapping
 
 from ..chips.chip import Chip, Family
@@ -9,12 +8,14 @@ from ..chips.table import GENERIC
 from ..errors import ChannelError
 from ..formats.capture import MAX_WANTED, Capture
 from ..terminal import printable, table
-from . import activity
+from .excerpt import Excerpt
+
+Channels = Mapping[str, str | None]  # pin to channel name; None leaves the pin out
 
 _NAMES = {
-    "clk": "clk sck dclk clock sclk srclk shcp",
-    "le": "le lat latch stb strobe load rclk stcp",
-    "sdi": "sdi mosi data din sin r red",
+    "clk": "clk sck dclk clock sclk srclk srck shcp",
+    "le": "le lat latch stb strobe load rclk rck stcp",
+    "sdi": "sdi mosi data din sin ser ds r red",
     "oe": "oe noe oen oeb blank blk",
     "gclk": "gclk gck gsclk",
     "sdo": "sdo miso dout sout",
@@ -24,6 +25,8 @@ _NAMES = {
 }
 # An SPI port's chip select often is the latch, but beside a real latch it serves another device.
 _CHIP_SELECTS = ("cs", "ncs", "csn", "csb", "ss", "nss")
+# On some boards these are OE, and on others something else.
+_PERHAPS_OE = ("en", "enable", "pwm", "g", "ng")
 _LANES = ("sdi", "g1", "b1", "r2", "g2", "b2")
 _ROW_NAME = re.compile(r"(?:row|addr|address)(?:([a-e])|([0-4]))")
 
@@ -33,8 +36,32 @@ def _words(name: str) -> list[str]:
     return re.findall(r"[a-z0-9]+", name.rsplit(".", 1)[-1].lower())
 
 
-def _candidates(capture: Capture, chip: Chip, taken: set[int]) -> dict[str, list[int]]:
+def may_be_oe(name: str) -> bool:
+    return "".join(_words(name)) in _PERHAPS_OE
+
+
+def candidates(capture: Capture, chip: Chip, taken: set[int]) -> dict[str, list[int]]:
     """For each pin, the channels whose names fit it best."""
+    whole, partial = _fits(capture, chip)
+    if chip.family is Family.ONE_WIRE and len(capture.channels) == 1:
+        whole = {"ctrl": [0]}
+    found = {pin: sorted(set(indices) - taken) for pin, indices in (partial | whole).items()}
+    if not found.get("le"):
+        names = enumerate(capture.channels)
+        selects = {index for index, name in names if "".join(_words(name)) in _CHIP_SELECTS}
+        found["le"] = sorted(selects - taken)
+    return {pin: indices for pin, indices in found.items() if indices and pin in chip.pins}
+
+
+def for_survey(capture: Capture, taken: set[int]) -> dict[str, list[int]]:
+    """The same for any bus, with every clock: a bare `clk` may be a simulator's system clock."""
+    found = candidates(capture, GENERIC, taken)
+    clocks = {*found.get("clk", []), *_fits(capture, GENERIC)[1].get("clk", [])} - taken
+    return found | {"clk": sorted(clocks)} if clocks else found
+
+
+def _fits(capture: Capture, chip: Chip) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
+    """For each pin, the channels whose whole names fit it, and those with a part that does."""
     pins = chip.pins
     names = [
         (index, _words(name))
@@ -62,13 +89,7 @@ def _candidates(capture: Capture, chip: Chip, taken: set[int]) -> dict[str, list
                 partial.setdefault(fits.pop(), []).append(index)
     sure = {index for indices in whole.values() for index in indices}
     partial = {pin: [index for index in partial[pin] if index not in sure] for pin in partial}
-    if chip.family is Family.ONE_WIRE and len(capture.channels) == 1:
-        whole = {"ctrl": [0]}
-    found = {pin: sorted(set(indices) - taken) for pin, indices in (partial | whole).items()}
-    if not found.get("le"):
-        selects = {index for index, words in names if "".join(words) in _CHIP_SELECTS}
-        found["le"] = sorted(selects - taken)
-    return {pin: indices for pin, indices in found.items() if indices and pin in pins}
+    return whole, partial
 
 
 def _are_one_wire(capture: Capture, indices: list[int]) -> bool:
@@ -89,26 +110,32 @@ def _lookup(capture: Capture, pin: str, name: str) -> int:
         if len(found) == 1 or (found and _are_one_wire(capture, found)):
             return found[0]
         if found:
-            raise _stuck(capture, f"{pin}={name} fits {len(found)} channels; use @ and the number")
+            raise stuck(capture, f"{pin}={name} fits {len(found)} channels; use @ and the number")
     if re.fullmatch(r"@[0-9]{1,9}", name) and int(name[1:]) < len(names):
         return int(name[1:])
-    raise _stuck(capture, f"{pin}={name}: there is no such channel")
+    raise stuck(capture, f"{pin}={name}: there is no such channel")
 
 
-def by_name(
-    capture: Capture, chip: Chip, chosen: Mapping[str, str | None]
-) -> tuple[dict[str, int], list[str]]:
+def given(capture: Capture, chip: Chip, chosen: Channels) -> dict[str, int | None]:
+    """The channels that the user has chosen. Raises ChannelError."""
+    required = chip.required_pins
+    for pin in chosen.keys() - set(chip.pins):
+        raise ChannelError(f"there is no pin {pin!r}; the pins are {', '.join(chip.pins)}")
+    pins = {pin: _lookup(capture, pin, name) if name else None for pin, name in chosen.items()}
+    channels = {pins.get(pin, pin) for pin in required} - {None}
+    if len(channels) < len(required):
+        raise ChannelError(f"{', '.join(required)} need a channel each")
+    return pins
+
+
+def by_name(capture: Capture, chip: Chip, chosen: Channels) -> tuple[dict[str, int], list[str]]:
     """(pin to channel index, what is missing or ambiguous). Raises ChannelError for `chosen`."""
     required, pins = chip.required_pins, chip.pins
-    for pin in chosen.keys() - set(pins):
-        raise ChannelError(f"there is no pin {pin!r}; the pins are {', '.join(pins)}")
-    mapping = {pin: _lookup(capture, pin, name) for pin, name in chosen.items() if name}
-    if len({mapping.get(pin, pin) for pin in required}) < len(required):
-        raise ChannelError(f"{', '.join(required)} need a channel each")
+    mapping = {pin: i for pin, i in given(capture, chip, chosen).items() if i is not None}
     problems = []
-    candidates = _candidates(capture, chip, set(mapping.values()))
+    fitting = candidates(capture, chip, set(mapping.values()))
     for pin in pins:
-        found = [] if pin in chosen else candidates.get(pin, [])
+        found = [] if pin in chosen else fitting.get(pin, [])
         if len(found) > 1 and not _are_one_wire(capture, found):
             names = " or ".join(capture.channels[index] for index in found[:4])
             problems.append(f"{pin} could be {names}")
@@ -117,14 +144,6 @@ def by_name(
         elif pin in required and pin not in mapping:
             problems.append(f"no channel is named like {pin}")
     return {pin: mapping[pin] for pin in pins if pin in mapping}, problems
-
-
-def match(capture: Capture, chip: Chip, chosen: Mapping[str, str | None]) -> dict[str, int]:
-    """Pin to channel index. In `chosen`, None leaves a pin out. Raises ChannelError."""
-    mapping, problems = by_name(capture, chip, chosen)
-    if problems:
-        raise _stuck(capture, "; ".join(problems), chip, mapping)
-    return mapping
 
 
 def reference(capture: Capture, index: int) -> str:
@@ -146,19 +165,16 @@ def sigrok_names(capture: Capture, mapping: Mapping[str, int]) -> dict[int, str]
     return names
 
 
-def _stuck(
-    capture: Capture, problem: str, chip: Chip = GENERIC, sure: Mapping[str, int] | None = None
+def stuck(
+    capture: Capture, problem: str, excerpt: Excerpt | None = None, advice: str | None = None
 ) -> ChannelError:
-    survey = activity.survey(capture, sure or {})
-    rows = [
-        (f"@{i}", capture.channels[i], f"{channel.edges} edges", channel.looks_like)
-        for i, channel in enumerate(survey.channels)
-    ]
-    lines = [printable(f"{capture.path}: {problem}"), table(rows, indent=2)]
-    guess = {pin: index for pin, index in survey.guess(chip).items() if pin not in (sure or {})}
-    pairs = ",".join(f"{pin}={reference(capture, index)}" for pin, index in guess.items())
-    if pairs and sure is not None:
-        lines.append(f"Judging by their activity, try: --map {shlex.quote(pairs)}")
-    else:
-        lines.append("Name the channels with --map PIN=CHANNEL.")
+    """An error that lists the channels, with their edges in the excerpt."""
+    rows = [(f"@{i}", name, "") for i, name in enumerate(capture.channels[:MAX_WANTED])]
+    if excerpt:
+        rows = [
+            (f"@{i}", capture.channels[i], f"{len(wire.times)} edges")
+            for i, wire in excerpt.wires.items()
+        ]
+    advice = advice or "Name the channels with --map PIN=CHANNEL."
+    lines = [printable(f"{capture.path}: {problem}"), table(rows, indent=2), printable(advice)]
     return ChannelError("\n".join(lines))

@@ -1,0 +1,120 @@
+"""The setup of a clocked bus."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..chips import table
+from ..chips.chip import Chip, Family
+from . import chip_fit, electrical, names, panel
+from .behaviour import Behaviour
+from .chip_fit import Run
+from .excerpt import Excerpt
+from .lanes import LANES
+from .roles import Roles
+from .setup import Setting, Setup, Source
+from .transfers import Transfers
+
+# Start-up, and a few scans of any panel's rows.
+_ENOUGH_TRANSFERS = 200
+# Twice the largest frame of a gray-scale chip, so that a VSYNC must be among them.
+_ENOUGH_DATA_LATCHES = 2100
+_WORD = 16
+
+
+class Reading(NamedTuple):
+    setup: Setup
+    is_settled: bool  # False if more of the capture may change it
+
+
+def read(
+    excerpt: Excerpt, chip: Chip | None, pins: Mapping[str, int | None], given: Mapping[str, Any]
+) -> Reading:
+    """Raises NoBus, ChannelError or OptionError."""
+    roles = Roles(excerpt, pins)
+    roles.follow_names()
+    roles.find_oe()
+    roles.find_data()
+    lanes = roles.wires(LANES)
+    options = {}
+    falling = given.get("clock_edge") == "falling"
+    if "clock_edge" not in given:
+        falling = electrical.needs_falling_edge(roles.transfers, list(lanes.values()))
+        edge = Setting("falling", Source.MEASURED) if falling else Setting("rising", Source.ASSUMED)
+        options["clock_edge"] = edge
+    transfers = Transfers(roles.transfers.clock, roles.transfers.latch, falling=falling)
+
+    runs = chip_fit.runs_of(transfers, lanes["sdi"])
+    oe = roles.wire("oe")
+    oe_blanks = oe is not None and roles.behaviour(oe) is Behaviour.ENABLE
+    fits = [] if chip else chip_fit.fitting(runs, oe_blanks=oe_blanks)
+    ignored = [fit for fit in fits if chip_fit.stays_dark(fit, runs)]
+    fits = [fit for fit in fits if fit not in ignored]
+    chosen = chip or (fits[0] if fits else table.GENERIC)
+
+    if chosen.has_gray_clock:
+        _find_gray_clock(roles, is_known=len(fits) <= 1)
+    else:
+        roles.find_other_clock("oe")
+    width = given.get("width", _WORD)
+    if chosen is table.GENERIC and not {"width", "chips"} & given.keys():
+        width = electrical.word_width(transfers, lanes["sdi"])
+        options["width"] = Setting(width, Source.ASSUMED if width == _WORD else Source.MEASURED)
+    options |= panel.settings(roles, chosen, given)
+    setup = Setup(
+        chip=Setting(chosen.id, Source.GIVEN if chip else Source.MEASURED),
+        candidates=tuple(sorted(fit.id for fit in fits)) if len(fits) > 1 else (),
+        pins={pin: roles.pins[pin] for pin in chosen.pins if pin in roles.pins},
+        options=options,
+        chain=_chain(transfers, width),
+        hints=_hints(roles, runs, ignored) if not chip and not fits else (),
+        behaviours={index: roles.behaviour(wire).value for index, wire in excerpt.wires.items()},
+    )
+    return Reading(setup, _is_settled(roles, runs, chosen, oe_blanks=oe_blanks))
+
+
+def _find_gray_clock(roles: Roles, *, is_known: bool) -> None:
+    """These chips have GCLK on the pin that others have OE on."""
+    oe = roles.pins.get("oe")
+    if oe and oe.source is Source.MEASURED and not names.may_be_oe(oe.name):
+        roles.drop("oe")  # A row line may pulse once a latch too.
+    roles.find_other_clock("gclk")
+    roles.move("oe", "gclk")
+    if not is_known:
+        roles.drop("gclk")  # How many a row takes is one chip's own limit.
+
+
+def _chain(transfers: Transfers, width: int) -> Setting | None:
+    chips = transfers.usual_clocks // width
+    return Setting(chips, Source.MEASURED) if chips and transfers.steadiness > 0.5 else None
+
+
+def _hints(roles: Roles, runs: list[Run], ignored: list[Chip]) -> tuple[str, ...]:
+    """For traffic that is read as plain."""
+    lengths = sorted({run.le_clocks for run in runs if run.le_clocks > 3})
+    if lengths and not ignored:
+        listed = ", ".join(map(str, lengths[:6]))
+        return (f"LE {listed} may be commands, of no chip that is known: see `chip=unknown`",)
+    if not panel.is_hub75(roles):
+        return ()
+    sleepers = [chip for chip in table.named(Family.LE_COMMAND) if chip_fit.stays_dark(chip, runs)]
+    if not sleepers:
+        return ()
+    chip = sleepers[0]
+    unless = "" if ignored else ", unless it was set up before the capture"
+    return (f"If the panel has {chip.title} chips, these latches leave it dark{unless}",)
+
+
+def _is_settled(roles: Roles, runs: list[Run], chip: Chip, *, oe_blanks: bool) -> bool:
+    count = len(roles.transfers)
+    lanes = [roles.pins[lane] for lane in LANES if lane in roles.pins]
+    black_so_far = any(lane.source is not Source.NAMED for lane in lanes) and any(
+        len(wire.times) < count // 16 for wire in roles.wires(LANES).values()
+    )
+    if count < _ENOUGH_TRANSFERS or black_so_far:
+        return False
+    if chip.is_named or oe_blanks:
+        return True
+    under_le = np.count_nonzero(roles.transfers.le_clocks == 1)
+    return bool(2 * under_le < count or under_le >= _ENOUGH_DATA_LATCHES) or not runs

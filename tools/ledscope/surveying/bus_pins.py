@@ -1,0 +1,111 @@
+"""Finds the clock and the latch by how they move."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .excerpt import Wire
+from .transfers import Transfers
+
+# The edges of the clock that are looked at. They hold hundreds of transfers.
+_MOST_EDGES = 100_000
+# A gray-scale clock and a system clock may be busier than the shift clock.
+_CLOCK_CANDIDATES = 4
+# Commands have other lengths, but a latch cuts at least this share of the clock alike.
+_LEAST_STEADINESS = 0.25
+# Scores that differ by less than this are a tie.
+_TIE = 0.005
+
+
+def best_pairs(
+    clocks: Sequence[Wire], latches: Sequence[Wire], data: Sequence[Wire]
+) -> list[tuple[Wire, Wire]]:
+    """The (clock, latch) that fit best: one, or several that fit equally, or none."""
+    scored = []
+    for clock in _possible_clocks(clocks):
+        start = _start_of(clock, latches)
+        for latch in latches:
+            if latch is clock or not len(latch.falls):
+                continue
+            transfers = Transfers(start, _during(latch, start))
+            score = _latch_score(transfers)
+            if score:
+                lanes = [wire for wire in data if wire is not clock and wire is not latch]
+                scored.append((score * _clock_score(clock, transfers, lanes), clock, latch))
+    best = max((score for score, _, _ in scored), default=0)
+    return [(clock, latch) for score, clock, latch in scored if score >= best * (1 - _TIE)]
+
+
+def read_alike(pairs: Sequence[tuple[Wire, Wire]]) -> bool:
+    """Whether these would all give the same words, as when OE pulses with the latch."""
+    first, *others = (Transfers(clock, latch) for clock, latch in pairs)
+    return all(
+        other.clock is first.clock
+        and len(other) == len(first)
+        and np.mean(other.bounds == first.bounds) > 0.9
+        for other in others
+    )
+
+
+def _possible_clocks(clocks: Sequence[Wire]) -> list[Wire]:
+    """Only another clock can be busier than the shift clock."""
+    possible: list[Wire] = []
+    for wire in sorted(clocks, key=lambda wire: -len(wire.times))[:_CLOCK_CANDIDATES]:
+        if possible and not (wire.is_periodic and possible[-1].is_periodic):
+            break
+        possible.append(wire)
+    return [wire for wire in possible if len(wire.rises) > 1]
+
+
+def _start_of(clock: Wire, latches: Sequence[Wire]) -> Wire:
+    """Enough of the clock to judge it by, from where the other channels begin to move."""
+    begins = [wire.times[0] for wire in latches if wire is not clock and len(wire.times) > 8]
+    first = int(np.searchsorted(clock.times, np.median(begins) if begins else 0))
+    first = max(first - _MOST_EDGES // 4, 0) & ~1
+    return Wire(clock.index, clock.first_level, clock.times[first : first + _MOST_EDGES])
+
+
+def _during(wire: Wire, clock: Wire) -> Wire:
+    if len(clock.times) < _MOST_EDGES:
+        return wire
+    return Wire(wire.index, wire.first_level, wire.times[wire.times < clock.times[-1]])
+
+
+def _clock_score(clock: Wire, transfers: Transfers, lanes: Sequence[Wire]) -> float:
+    """By how much data is in step with it. Of two that explain the same, the slower shifts."""
+    edges = transfers.edges
+    explained = 0.0
+    for lane in lanes:
+        low, high = np.searchsorted(lane.rises, edges[[0, -1]])
+        rises = lane.rises[low : min(high, low + 2000)]
+        if len(rises) < 2 or len(lane.times) > 0.95 * len(clock.times):
+            continue
+        own_period = np.mean(np.diff(np.searchsorted(edges, rises)) > 0)
+        weight = 0.01 if lane.is_periodic else 1  # Row lines keep step with GCLK.
+        explained += (
+            weight * len(lane.rises) * float(own_period * transfers.share_in_step(rises)) ** 8
+        )
+    return float((1 + explained) ** 0.25 / len(clock.times) ** 0.05)
+
+
+def _latch_score(transfers: Transfers) -> float:
+    """How well the latch cuts the clock into equal transfers of whole words."""
+    usual = transfers.usual_clocks
+    if not usual:
+        return 0
+    # An analyzer that loses edges makes them only nearly equal.
+    steadiness = max(transfers.steadiness, float(np.mean(abs(transfers.clocks - usual) <= 2)) / 2)
+    if steadiness < _LEAST_STEADINESS:
+        return 0
+    # OE and the row lines cut the clock evenly too, but with wider pulses, or fewer.
+    highs = transfers.latch.highs
+    width = float(np.median(highs)) if len(highs) else transfers.period
+    narrow = 1 / (1 + 0.1 * math.log2(1 + width / transfers.period))
+    frequent = len(transfers) ** 0.1
+    whole_words = 1.2 if usual % 8 == 0 else 1
+    commands = 1.3 if transfers.has_gray_commands else 1
+    # A lane that shows one upright line has such pulses too, but not where the clock rests.
+    rests = transfers.pauses > 1.2 * transfers.period + 1
+    restful = 1 + 0.3 * (float(rests.mean()) if len(rests) else 0)
+    return float(steadiness**0.5 * narrow * frequent * whole_words * commands * restful)

@@ -1,0 +1,96 @@
+"""Everything that is needed to decode one capture, and where each value comes from."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any, NamedTuple
+
+
+class Source(str, Enum):
+    GIVEN = "given"  # by a flag or an argument
+    NAMED = "named"  # by a channel's name
+    MEASURED = "measured"  # from the traffic
+    ASSUMED = "assumed"  # The capture does not reveal it.
+
+    def __str__(self) -> str:
+        return self.value
+
+
+class Setting(NamedTuple):
+    value: Any
+    source: Source
+
+
+class Probe(NamedTuple):
+    """The channel on one pin."""
+
+    number: int  # in the capture, as in --map clk=@3
+    name: str
+    source: Source
+
+
+class Line(NamedTuple):
+    """One line of a setup, for people."""
+
+    subject: str
+    value: str
+    source: Source
+    keyword: str  # of the option that would change it
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setup:
+    """What the survey found. `options` has the keywords of `ledscope.decode`."""
+
+    chip: Setting
+    pins: Mapping[str, Probe]
+    options: Mapping[str, Setting] = field(default_factory=dict)
+    # Chips that the traffic cannot tell apart. `chip` then is the one that stands for them all.
+    candidates: tuple[str, ...] = ()
+    chain: Setting | None = None  # in chips. The decoders go on measuring it unless it is given.
+    hints: tuple[str, ...] = ()  # with options in backticks, as in findings
+    behaviours: Mapping[int, str] = field(default_factory=dict)  # what each channel looks like
+
+    @property
+    def mapping(self) -> dict[str, int]:
+        return {pin: probe.number for pin, probe in self.pins.items()}
+
+    def found_options(self) -> dict[str, Any]:
+        """Those that the survey worked out."""
+        found = (Source.NAMED, Source.MEASURED)
+        return {name: value for name, (value, source) in self.options.items() if source in found}
+
+    def is_measured(self, option: str, value: Any) -> bool:
+        return self.options.get(option) == Setting(value, Source.MEASURED)
+
+    def lines(self) -> Iterator[Line]:
+        chip = self.chip.value
+        if self.candidates:
+            chip = " or ".join(self.candidates) + ", which this traffic does not tell apart"
+        yield Line("chip", chip, self.chip.source, "chip")
+        for source in Source:
+            pairs = [f"{pin}={p.name}" for pin, p in self.pins.items() if p.source is source]
+            if pairs:
+                yield Line("channels", " ".join(pairs), source, "map")
+        if self.chain:
+            count = self.chain.value
+            yield Line("chain", f"{count} chip{'s' * (count > 1)}", self.chain.source, "chips")
+        for name, (value, source) in self.options.items():
+            if name != "chips":
+                yield Line(name.replace("_", " "), str(value), source, name)
+
+    def as_json(self) -> dict[str, Any]:
+        def described(setting: Setting) -> dict[str, Any]:
+            return {"value": setting.value, "source": str(setting.source)}
+
+        return {
+            "chip": described(self.chip),
+            "candidates": list(self.candidates),
+            "channels": {
+                pin: {"number": probe.number, "name": probe.name, "source": str(probe.source)}
+                for pin, probe in self.pins.items()
+            },
+            "chain": described(self.chain) if self.chain else None,
+            "options": {name: described(setting) for name, setting in self.options.items()},
+            "hints": list(self.hints),
+        }

@@ -1,0 +1,105 @@
+"""Works out a Setup from a bounded part of the capture. All looking ahead happens here."""
+
+import shlex
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ..chips import stacks, table
+from ..chips.chip import Chip, Family
+from ..errors import ChannelError, OptionError
+from ..formats.capture import MAX_WANTED, Capture
+from . import bus, dimmers, names
+from .bus import Reading
+from .excerpt import Excerpt, excerpts
+from .names import Channels
+from .roles import NoBus
+from .setup import Probe, Setting, Setup, Source
+
+
+class Surveyed(NamedTuple):
+    setup: Setup
+    capture: Capture  # to decode: the copy in memory, if the survey has read it all
+
+
+def survey(
+    capture: Capture, chip: Chip | None, chosen: Channels, options: Mapping[str, Any]
+) -> Surveyed:
+    """With no chip, it is worked out too. Raises ChannelError, OptionError or FileError."""
+    dimmer = chip or table.USUAL_DIMMER
+    pins = names.given(capture, dimmer if "ctrl" in chosen else chip or table.GENERIC, chosen)
+    remarks = list(capture.remarks)
+    reading, problem, excerpt = None, "", None
+    for excerpt in excerpts(capture, _worth_a_look(capture, pins)):
+        try:
+            reading = _read(excerpt, chip, chosen, pins, options)
+        except NoBus as error:
+            problem = str(error)
+        if reading and reading.is_settled:
+            break
+    if reading is None:
+        raise names.stuck(capture, problem, excerpt)
+    # Reading may remark on channels that will not be decoded.
+    reusable = excerpt is not None and excerpt.whole and capture.remarks == remarks
+    capture.remarks[:] = remarks
+    return Surveyed(
+        _with_given(reading.setup, options), excerpt if excerpt and reusable else capture
+    )
+
+
+def by_names(capture: Capture, chip: Chip, chosen: Channels, options: Mapping[str, Any]) -> Setup:
+    """With no survey: what was given, and what the channels' names tell. Raises ChannelError."""
+    mapping, problems = names.by_name(capture, chip, chosen)
+    if problems:
+        raise _with_advice(capture, chip, chosen, "; ".join(problems))
+    pins = {
+        pin: Probe(index, capture.channels[index], Source.GIVEN if pin in chosen else Source.NAMED)
+        for pin, index in mapping.items()
+    }
+    return _with_given(Setup(chip=Setting(chip.id, Source.GIVEN), pins=pins), options)
+
+
+def _with_advice(capture: Capture, chip: Chip, chosen: Channels, problem: str) -> ChannelError:
+    first = next(excerpts(capture, _worth_a_look(capture, {})))
+    try:
+        pins = survey(capture, chip, chosen, {}).setup.pins
+    except (ChannelError, OptionError):
+        return names.stuck(capture, problem, first)
+    pairs = ",".join(
+        f"{pin}={names.reference(capture, probe.number)}"
+        for pin, probe in pins.items()
+        if probe.source not in (Source.GIVEN, Source.NAMED) or f"{pin} could be" in problem
+    )
+    advice = f"Judging by their activity, try: --map {shlex.quote(pairs)}" if pairs else None
+    return names.stuck(capture, problem, first, advice)
+
+
+def _worth_a_look(capture: Capture, pins: Mapping[str, int | None]) -> list[int]:
+    """All channels, or of a large simulation those with a pin's name and then the outermost."""
+    named = names.for_survey(capture, set()) | names.candidates(capture, table.USUAL_DIMMER, set())
+    favoured = {index for indices in named.values() for index in indices}
+
+    def rank(index: int) -> tuple[bool, bool, int]:
+        return index not in pins.values(), index not in favoured, capture.channels[index].count(".")
+
+    return sorted(sorted(range(len(capture.channels)), key=rank)[:MAX_WANTED])
+
+
+def _read(
+    excerpt: Excerpt,
+    chip: Chip | None,
+    chosen: Channels,
+    pins: Mapping[str, int | None],
+    options: Mapping[str, Any],
+) -> Reading:
+    if chip.family is Family.ONE_WIRE if chip else dimmers.is_one_wire(excerpt, chosen):
+        return Reading(dimmers.setup(excerpt, chip, pins), is_settled=True)
+    return bus.read(excerpt, chip, pins, options)
+
+
+def _with_given(setup: Setup, options: Mapping[str, Any]) -> Setup:
+    """A flag always wins."""
+    stacks.build(table.find(setup.chip.value), options)  # It refuses what does not apply.
+    given = {name: Setting(value, Source.GIVEN) for name, value in options.items()}
+    chain = given["chips"] if options.get("chips") else setup.chain
+    return replace(setup, options={**setup.options, **given}, chain=chain)
