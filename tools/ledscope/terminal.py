@@ -1,6 +1,34 @@
-"""Plain text for terminals."""
+"""Text for terminals."""
 
+import os
+import textwrap
 from collections.abc import Iterable, Sequence
+from typing import TextIO
+
+WIDTH = 80
+_SGR_CODES = {"bold": 1, "dim": 2, "red": 31, "green": 32, "yellow": 33, "blue": 34, "cyan": 36}
+SEVERITY_COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
+
+
+def wants_colour(stream: TextIO) -> bool:
+    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def coloured(text: str, colour: str) -> str:
+    """`colour` is red, green, yellow, blue, cyan, bold or dim. Make the text printable first."""
+    return f"\x1b[{_SGR_CODES[colour]}m{text}\x1b[0m"
+
+
+def wrapped(text: str, *, first: str = "", rest: str = "", width: int = WIDTH) -> list[str]:
+    """Lines that start with `first`, and then with `rest`. Flags and paths stay in one piece."""
+    return textwrap.wrap(
+        printable(text),
+        width=width,
+        initial_indent=first,
+        subsequent_indent=rest,
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
 
 
 def printable(text: str) -> str:

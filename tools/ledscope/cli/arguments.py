@@ -39,7 +39,12 @@ def add_output(parser: argparse.ArgumentParser, kinds: str) -> None:
 def add_decoding(parser: argparse.ArgumentParser) -> None:
     """--chip, --map, and a flag for each option of the decoders."""
     chips = ", ".join(table.names())
-    parser.add_argument("--chip", metavar="NAME", help=f"{chips} (default: generic)")
+    parser.add_argument(
+        "--chip",
+        metavar="NAME",
+        help=f"{table.AUTO} works out the chip, the channels and the options from the capture, and "
+        f"is the default; but that of decode and diff is generic. Or one of: {chips}",
+    )
     parser.add_argument(
         "--map",
         type=pin_pairs,

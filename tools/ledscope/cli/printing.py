@@ -8,10 +8,14 @@ from typing import TYPE_CHECKING
 
 from ..chips import wording
 from ..errors import ChannelError, LedscopeError, OptionError
-from ..terminal import printable
+from ..terminal import WIDTH, printable, table, wrapped
 
 if TYPE_CHECKING:
     from ..formats.capture import Capture
+    from ..surveying.setup import Setup
+
+# What the longest subject, source and flag leave of a line.
+_VALUE_WIDTH = 39
 
 
 def say(message: str) -> None:
@@ -27,6 +31,36 @@ def complain(error: LedscopeError) -> None:
 
 def describe_mapping(capture: Capture, mapping: Mapping[str, int]) -> str:
     return " ".join(f"{pin}={capture.channels[index]}" for pin, index in mapping.items())
+
+
+def setup_text(setup: Setup, *, hints: bool = True) -> str:
+    """Indented lines: each value with its source, and the flag that would change it."""
+    from ..surveying.setup import Source
+
+    rows, assumed = [], []
+    for subject, value, source, keyword in setup.lines():
+        flag = "--map" if keyword == "map" else wording.flag(keyword)
+        if source is Source.ASSUMED and keyword in setup.options:
+            assumed.append(f"{flag}={value}")
+            continue
+        first, *rest = wrapped(value, width=_VALUE_WIDTH) or [""]
+        rows.append((subject, first, str(source), flag))
+        rows += [("", more, "", "") for more in rest]
+    lines = table(rows, indent=2).split("\n")
+    label = "  " + "assumed".ljust(max(len(row[0]) for row in rows)) + "  "
+    # The "=" only keeps a flag on one line with its value.
+    flags = wrapped(" ".join(assumed), first=label, rest=" " * len(label))
+    lines += [line.replace("=", " ") for line in flags]
+    return "\n".join(lines + (hint_lines(setup) if hints else []))
+
+
+def hint_lines(setup: Setup, *, width: int = WIDTH) -> list[str]:
+    texts = map(wording.for_command, setup.hints)
+    return [
+        line
+        for text in texts
+        for line in wrapped(text, first="  hint: ", rest=" " * 6, width=width)
+    ]
 
 
 def progress_bar() -> Callable[[float], None]:
