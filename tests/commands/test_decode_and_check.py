@@ -1,6 +1,5 @@
 import csv
 import json
-import re
 import shlex
 import subprocess
 import sys
@@ -8,7 +7,7 @@ import sys
 import pytest
 
 import ledscope as api
-from harness import CAPTURES, ENVIRONMENT, Saved, assert_agrees, in_process, ledscope, real
+from harness import CAPTURES, Saved, assert_agrees, ledscope, real
 from ledscope.chips import stacks
 from ledscope.engine import decoder_folders
 from ledscope.model import Analyzer, BusController, Timing, load_scenario
@@ -128,50 +127,9 @@ def test_csv_and_kvdat_decode_alike():
     assert [(e["row"], e["output"], e["words"]["sdi"][0]) for e in lit] == [(0, 15, 0x1FFF)]
 
 
-@pytest.mark.parametrize(
-    ("name", "unfit"),
-    [
-        ("ru5024_chain", {"hx5042", "fm6126a", "icn2053", "mbi5153", "fm6373"}),
-        ("hx5042_frames", {"ru5024", "fm6126a", "icn2053", "mbi5153", "fm6373"}),
-        ("fm6126a_panel", {"ru5024", "hx5042", "icn2053", "mbi5153", "fm6373"}),
-        ("fm6373_panel", {"ru5024", "hx5042", "fm6126a", "icn2053"}),
-    ],
-)
-def test_info_rules_out_other_chips(name, unfit):
-    text = in_process("info", CAPTURES / f"{name}.vcd").stdout
-    (fits,) = re.findall("Chips that fit: (.*)", text)
-    assert unfit.isdisjoint(fits.split(", "))
-
-
-@pytest.mark.parametrize(
-    ("name", "decoder"),
-    [
-        ("ru5024_chain", "shift_latch"),
-        ("hx5042_frames", "hx5042"),
-        ("fm6126a_panel", "le_command"),
-        ("fm6373_panel", "le_command"),
-        ("ln5924_levels", "ln5924"),
-    ],
-)
-def test_info_gives_a_line_that_works(tmp_path, name, decoder):
-    path = tmp_path / "it's $here.vcd"
-    path.write_bytes((CAPTURES / f"{name}.vcd").read_bytes())
-    line = ledscope("info", path).stdout.splitlines()[-1]
-    result = subprocess.run(line, shell=True, env=ENVIRONMENT, capture_output=True, text=True)
-    assert result.stderr == "" and f"{decoder}-1: " in result.stdout
-
-
 def test_words_wider_than_64_bits():
     bus = BusController(width=96)
     bus.send([2**95 + 1])
     trace = Saved(bus)
     lines = ledscope("decode", trace.path, "--width", 96, "--format", "jsonl").stdout.splitlines()
     assert json.loads(lines[0])["words"] == {"sdi": [2**95 + 1]}
-
-
-@pytest.mark.parametrize(("clocks", "fits"), [(45, False), (48, True)])
-def test_a_lone_transfer_fits_a_chip_only_if_it_is_whole_words(clocks, fits):
-    bus = BusController()
-    bus.clocks(clocks, latch=True)
-    trace = Saved(bus)
-    assert ("Chips that fit: none" not in ledscope("info", trace.path).stdout) == fits

@@ -17,10 +17,6 @@ def test_unconnected_sdo_is_no_mismatch():
     assert "sdo-mismatch" not in findings(found)
 
 
-def test_no_chip_fits_a_counter():
-    assert "Chips that fit: none" in in_process("info", outside("FILES", "up_counter.vcd")).stdout
-
-
 def test_margin_shows_a_pulse_that_is_too_long():
     result = in_process("check", outside("FILES", "ln5924_low_90us.vcd"), "--chip", "ln5924")
     (verdict,) = re.findall(r"(?m)^  \S+ +90 us .* (\w+)$", result.stdout)

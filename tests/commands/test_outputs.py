@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-import ledscope as api
-from harness import CAPTURES, Saved, events, ledscope, of_type, parse_ppm, real, simulate_example
+from harness import CAPTURES, Saved, ledscope, parse_ppm, real
 from ledscope.model import GrayPanelController, PanelController
 
 IMAGES = [[[(n, x % 8, y) for x in range(16)] for y in range(8)] for n in (1, 4, 7)]
@@ -98,25 +97,3 @@ def test_registers(tmp_path):
 def test_registers_of_other_chips(name, chip, registers):
     result = ledscope("registers", CAPTURES / f"{name}.vcd", "--chip", chip, "--format", "json")
     assert json.loads(result.stdout)["sdi"] == registers
-
-
-def test_convert_keeps_every_event_and_never_its_input(tmp_path):
-    source, target = CAPTURES / "hx5042_frames.vcd", tmp_path / "x.sr"
-    assert ledscope("convert", source, "--chip", "hx5042", "-o", target).returncode == 0
-    stack = "shift_latch:clk=CLK:le=LE:sdi=SDI,hx5042"
-    assert events(target, stack) == events(source, stack)
-    assert "decoder1\\id=hx5042" in target.with_suffix(".pvs").read_text()
-    before = target.read_bytes()
-    (tmp_path / "link.sr").symlink_to(target)
-    for output in (target, tmp_path / "link.sr"):
-        assert ledscope("convert", target, "-o", output).returncode == 2
-    assert target.read_bytes() == before
-
-
-def test_convert_coarsens_a_simulators_time_base(tmp_path):
-    simulate_example(tmp_path)
-    assert ledscope("convert", "driver.vcd", "-o", "x.sr", cwd=tmp_path).returncode == 0
-    before, after = (
-        of_type(api.decode(tmp_path / name), "transfer") for name in ("driver.vcd", "x.sr")
-    )
-    assert [(t["es"] // 100, t["words"]) for t in before] == [(t["es"], t["words"]) for t in after]

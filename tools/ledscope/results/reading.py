@@ -1,0 +1,81 @@
+"""A capture with its setup, or with the reason that it has none."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ..chips import stacks, table
+from ..chips.chip import Chip
+from ..engine.layers import Layer
+from ..errors import ChannelError, OptionError
+from ..formats.capture import MAX_WANTED
+from ..formats.readers import open_capture
+from ..surveying import names, survey
+from ..surveying.names import Channels
+from ..surveying.setup import Setup
+
+
+class Reading:
+    """For work that goes on where a Job would stop: with no bus, or with two readings.
+
+    Then `setup` is None, and `problem` has the cause and any advice, a line each. Arguments that
+    are wrong still raise OptionError or ChannelError.
+    """
+
+    def __init__(
+        self, path: Path, chip: str | None, chosen: Channels, options: Mapping[str, Any]
+    ) -> None:
+        self.given_chip = table.find(chip) if chip and chip.lower() != table.AUTO else None
+        self.chosen, self.options = chosen, options
+        _check_options(self.given_chip, options)
+        self.capture = open_capture(path)
+        self.chip = self.given_chip or (table.USUAL_DIMMER if "ctrl" in chosen else table.GENERIC)
+        names.given(self.capture, self.chip, chosen)
+        self.setup: Setup | None = None
+        self.problem: list[str] = []
+        try:
+            self.setup = self._find_setup()
+        except ChannelError as error:
+            lines = str(error).removeprefix(f"{path}: ").splitlines()
+            self.problem = [line for line in lines if not line.lstrip().startswith("@")]
+        except OptionError as error:
+            if options.keys() & set(re.findall(r"`(\w+)", str(error))):
+                raise
+            self.problem = [str(error)]
+        if self.setup:
+            self.chip = table.find(self.setup.chip.value)
+            self.mapping = self.setup.mapping
+        else:
+            self.mapping = names.by_name(self.capture, self.chip, chosen)[0]
+
+    def _find_setup(self) -> Setup:
+        if self.given_chip is table.GENERIC:
+            return survey.by_names(self.capture, table.GENERIC, self.chosen, self.options)
+        setup, capture = survey.survey(self.capture, self.given_chip, self.chosen, self.options)
+        if len(capture.channels) <= MAX_WANTED:  # The copy in memory holds no more.
+            self.capture = capture
+        return setup
+
+    @property
+    def has_picture(self) -> bool:
+        has_rows = "a" in self.mapping or self.chip.holds_whole_frames
+        return self.chip.shows_picture and has_rows
+
+    def layers(self) -> list[Layer]:
+        """With what was measured, and with led_panel where there is a picture."""
+        layers = stacks.build(self.chip, self.options, panel=self.has_picture)
+        taken = {name for layer in layers for name in stacks.options_of(layer.decoder)}
+        found = self.setup.found_options() if self.setup else {}
+        options = {name: value for name, value in found.items() if name in taken}
+        return stacks.build(self.chip, options | dict(self.options), panel=self.has_picture)
+
+
+def _check_options(chip: Chip | None, options: Mapping[str, Any]) -> None:
+    """They are refused even if no setup is found. With no chip, some chip must take them."""
+    for taker in [chip] if chip else table.CHIPS.values():
+        with suppress(OptionError):
+            stacks.build(taker, options)
+            return
+    stacks.build(chip or table.GENERIC, options)

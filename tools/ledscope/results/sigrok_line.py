@@ -1,0 +1,59 @@
+"""The shell commands that decode a capture in sigrok-cli."""
+
+import re
+import shlex
+from collections.abc import Mapping
+from pathlib import Path
+
+from ..chips import wording
+from ..formats.sr_writer import FINEST_RATE
+from ..surveying import names
+from .reading import Reading
+
+
+def commands(reading: Reading) -> list[str]:
+    """The sigrok-cli line, after a conversion if sigrok would misread the file."""
+    channels = names.sigrok_names(reading.capture, reading.mapping)
+    source, lines = reading.capture.path, []
+    if not _sigrok_reads(reading, channels):
+        source = Path(source.stem + "-converted.sr")
+        original = _as_argument(reading.capture.path)
+        lines.append(
+            ["ledscope", "convert", original, *_flags(reading), "-o", _as_argument(source)]
+        )
+    layers = reading.layers()
+    settings = [layer.options for layer in layers]
+    settings[0] = {pin: channels[index] for pin, index in reading.mapping.items()} | settings[0]
+    stack = ",".join(
+        ":".join([layer.decoder, *(f"{key}={value}" for key, value in options.items())])
+        for layer, options in zip(layers, settings, strict=True)
+    )
+    lines.append(["sigrok-cli", "-i", _as_argument(source), "-P", stack])
+    return [shlex.join(line) for line in lines]
+
+
+def _as_argument(path: Path) -> str:
+    return f"./{path}" if str(path).startswith("-") else str(path)
+
+
+def _sigrok_reads(reading: Reading, channels: Mapping[int, str]) -> bool:
+    capture = reading.capture
+    if capture.samplerate > FINEST_RATE:
+        return False
+    if any(capture.channels.count(channels[index]) != 1 for index in reading.mapping.values()):
+        return False
+    suffix = capture.path.suffix.lower()
+    if suffix == ".vcd":  # It stops at a vector, and knows no scopes.
+        return not capture.remarks and not re.search(r"[.\[]", "".join(capture.channels))
+    return suffix == ".sr"
+
+
+def _flags(reading: Reading) -> list[str]:
+    """Those that were given. The conversion's survey finds the rest again."""
+    flags = ["--chip", reading.given_chip.id] if reading.given_chip else []
+    if reading.chosen:
+        pairs = (f"{pin}={name or 'none'}" for pin, name in reading.chosen.items())
+        flags += ["--map", ",".join(pairs)]
+    for name, value in reading.options.items():
+        flags += [wording.flag(name), str(value)]
+    return flags
