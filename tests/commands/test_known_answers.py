@@ -13,9 +13,15 @@ import tomli
 from harness import events, in_process, of_type, outside, parse_ppm, sigrok, with_options
 from ledscope.cli.jobs import open_job
 from ledscope.cli.main import build_parser
+from ledscope.formats.readers import open_capture
+from ledscope.formats.sr_writer import write_sr
 
 # For each mode: the keys of a case whose flags are passed, and the groups that must be right.
-MODES = {"told": {"flags": ("given", "setup"), "groups": ("core",)}}
+MODES = {
+    "told": {"flags": ("given", "setup"), "groups": ("core",)},
+    "untold": {"flags": ("given",), "groups": ("core",)},
+    "unnamed": {"flags": ("given",), "groups": ("core",)},
+}
 LIGHT_TOLERANCE = 0.004  # of full light
 
 
@@ -27,22 +33,33 @@ def load_cases():
 CASES = load_cases()
 
 
-def cases_with(*keys):
+def cases_with(*keys, modes=MODES):
     """Runs a test in every mode, on the cases that have one of these keys."""
     chosen = [
         (mode, name)
         for mode, settings in MODES.items()
+        if mode in modes
         for name, case in CASES.items()
         if case["group"] in settings["groups"] and case.keys() & set(keys)
+        if mode != "unnamed" or case.get("unnamed")
     ]
     absent = pytest.param(None, None, marks=pytest.mark.skip(reason="set LEDSCOPE_TRACES"))
     return pytest.mark.parametrize(("mode", "name"), chosen or [absent])
 
 
-def arguments(mode, name):
+def without_names(path, folder):
+    capture = open_capture(path)
+    numbers = range(len(capture.channels))
+    names = [f"D{number}" for number in numbers]
+    write_sr(folder / "unnamed.sr", names, capture.samplerate, capture.chunks(numbers))
+    return folder / "unnamed.sr"
+
+
+def arguments(mode, name, folder=None):
     case = CASES[name]
     flags = [flag for key in MODES[mode]["flags"] for flag in shlex.split(case.get(key, ""))]
-    return [str(outside("TRACES", case.get("trace", f"{name}.sr"))), *flags]
+    path = outside("TRACES", case.get("trace", f"{name}.sr"))
+    return [str(without_names(path, folder) if mode == "unnamed" else path), *flags]
 
 
 def light_in(path):
@@ -50,9 +67,9 @@ def light_in(path):
 
 
 @cases_with("group")
-def test_findings(mode, name):
+def test_findings(mode, name, tmp_path):
     case = CASES[name]
-    result = in_process("check", *arguments(mode, name))
+    result = in_process("check", *arguments(mode, name, tmp_path))
     assert (result.returncode == 2) == case.get("unreadable", False), result
     alarms = set(re.findall(r"(?m)^  (?:error|warning) (\S+):", result.stdout))
     assert alarms - set(case.get("may", [])) == set(case.get("finds", [])), result.stdout
@@ -64,7 +81,7 @@ def test_findings(mode, name):
 
 @cases_with("unreadable")
 def test_no_picture_of_an_unreadable_bus(mode, name, tmp_path):
-    result = in_process("render", *arguments(mode, name), "-o", tmp_path / "x.ppm")
+    result = in_process("render", *arguments(mode, name, tmp_path), "-o", tmp_path / "x.ppm")
     assert result.returncode == 2 and "undersampled" in result.stderr
     assert not list(tmp_path.iterdir())
 
@@ -72,7 +89,7 @@ def test_no_picture_of_an_unreadable_bus(mode, name, tmp_path):
 @cases_with("picture", "size")
 def test_pictures(mode, name, tmp_path):
     case = CASES[name]
-    result = in_process("render", *arguments(mode, name), "-o", tmp_path / "x.ppm")
+    result = in_process("render", *arguments(mode, name, tmp_path), "-o", tmp_path / "x.ppm")
     assert result.returncode == 0, result.stderr
     frames = light_in(tmp_path / "x.ppm")[case.get("skip_frames", 0) :]
     assert frames
@@ -87,7 +104,10 @@ def test_pictures(mode, name, tmp_path):
 @cases_with("outputs", "codes")
 def test_words_and_codes(mode, name):
     case = CASES[name]
-    result = in_process("decode", *arguments(mode, name), "--format", "jsonl")
+    flags = arguments(mode, name)
+    if mode != "told" and "--chip" not in flags:
+        flags += ["--chip", "auto"]
+    result = in_process("decode", *flags, "--format", "jsonl")
     found = [json.loads(line) for line in result.stdout.splitlines()]
     if "outputs" in case:
         latched = [event["words"]["sdi"] for event in of_type(found, "outputs")]
@@ -106,7 +126,7 @@ def test_registers(mode, name):
 
 
 @pytest.mark.slow
-@cases_with("group")
+@cases_with("group", modes=["told"])
 def test_sigrok_gives_the_same_events_and_pictures(mode, name):
     args = build_parser().parse_args(["decode", *arguments(mode, name)])
     job = open_job(args, args.capture, panel=True)

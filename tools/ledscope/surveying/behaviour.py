@@ -57,7 +57,7 @@ def may_carry_data(wire: Wire, transfers: Transfers) -> bool:
     if usual.sum() < max(1, 0.1 * len(rises)):
         return False
     rises, left = rises[usual], left[usual]
-    if transfers.share_in_step(rises) < 0.9:
+    if transfers.share_in_step(rises) < 0.9 or _runs_freely(wire, transfers):
         return False
     if transfers.has_gray_commands and _is_scanning(wire, transfers):
         return False
@@ -77,6 +77,16 @@ def _pulses_once_a_latch(wire: Wire, transfers: Transfers) -> bool:
         return False
     pulses = pulses[moving[0] : moving[-1] + 1]
     return bool(np.mean(pulses == 1) >= 0.7 and 2 * len(pulses) >= len(transfers))
+
+
+def _runs_freely(wire: Wire, transfers: Transfers) -> bool:
+    """Faster than the shift clock, or on through its pauses."""
+    rises = wire.rises[:_MOST_PULSES]
+    if len(rises) < len(transfers) or not wire.is_periodic:
+        return False
+    periods = np.diff(rises)
+    never_pauses = np.ptp(periods) <= 1 and np.any(transfers.pauses > transfers.period + 1)
+    return bool(never_pauses or np.median(periods) < 0.8 * transfers.period)
 
 
 def _is_scanning(wire: Wire, transfers: Transfers) -> bool:

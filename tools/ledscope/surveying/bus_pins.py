@@ -33,19 +33,40 @@ def best_pairs(
             if score:
                 lanes = [wire for wire in data if wire is not clock and wire is not latch]
                 scored.append((score * _clock_score(clock, transfers, lanes), clock, latch))
-    best = max((score for score, _, _ in scored), default=0)
-    return [(clock, latch) for score, clock, latch in scored if score >= best * (1 - _TIE)]
+    best = max(scored, key=lambda item: item[0], default=None)
+    if best is None:
+        return []
+    pairs = [
+        (clock, latch)
+        for score, clock, latch in scored
+        if score >= best[0] * (1 - _TIE) or _is_rival(best[1:], (clock, latch))
+    ]
+    return sorted(pairs, key=lambda pair: pair[1].highs.sum())  # Of twins, the briefer latches.
 
 
-def read_alike(pairs: Sequence[tuple[Wire, Wire]]) -> bool:
-    """Whether these would all give the same words, as when OE pulses with the latch."""
-    first, *others = (Transfers(clock, latch) for clock, latch in pairs)
-    return all(
-        other.clock is first.clock
-        and len(other) == len(first)
-        and np.mean(other.bounds == first.bounds) > 0.9
-        for other in others
-    )
+def _is_rival(best: tuple[Wire, Wire], other: tuple[Wire, Wire]) -> bool:
+    """The clock of a row register may pulse briefly after each transfer, just as the latch does."""
+    latch, rival = best[1], other[1]
+    if not len(latch.highs) or not len(rival.highs) or _overlap(latch, rival):
+        return False
+    if Transfers(*best).share_in_step(rival.rises) > 0.9:
+        return False  # It is a lane.
+    return bool(np.median(rival.highs) <= 2 * np.median(latch.highs)) and _cut_alike(best, other)
+
+
+def _overlap(one: Wire, other: Wire) -> bool:
+    return bool(max(one.at(other.rises).mean(), other.at(one.rises).mean()) > 0.5)
+
+
+def _cut_alike(one: tuple[Wire, Wire], other: tuple[Wire, Wire]) -> bool:
+    first, second = Transfers(*one), Transfers(*other)
+    return one[0] is other[0] and bool(np.isin(first.bounds, second.bounds).mean() > 0.9)
+
+
+def are_twins(pairs: Sequence[tuple[Wire, Wire]]) -> bool:
+    """Whether their latches are all but one signal, as when OE blanks only during the latch."""
+    first, *others = pairs
+    return all(_overlap(first[1], other[1]) and _cut_alike(first, other) for other in others)
 
 
 def _possible_clocks(clocks: Sequence[Wire]) -> list[Wire]:

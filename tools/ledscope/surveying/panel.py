@@ -79,7 +79,7 @@ def _row_select(roles: Roles, chip: Chip, given: str | None) -> str | None:
         offers = " or ".join(f"`row_select={mode}`" for mode in modes)
         raise OptionError(f"the row lines fit in two ways equally well, so choose one: {offers}")
     for line, wire in readings[0].lines.items():
-        roles.put(line, wire, Source.MEASURED)
+        roles.put(line, wire, Source.MEASURED if readings[0].is_order_proven else Source.ASSUMED)
     return readings[0].mode
 
 

@@ -4,6 +4,8 @@ import re
 import shlex
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from ..errors import ChannelError
 from ..terminal import printable
 from . import bus_pins, lanes, names
@@ -131,10 +133,11 @@ class Roles:
             return
         latch = self.transfers.latch
 
-        def likelihood(wire: Wire) -> tuple[float, float]:
-            """OE blanks from before the latch until after it. Other such pulses are brief."""
-            blanks = wire.at(latch.rises - 1).mean() + wire.at(latch.falls).mean()
-            return round(float(blanks), 1), float(wire.highs.mean())
+        def likelihood(wire: Wire) -> tuple[float, float, float]:
+            """OE blanks at every latch, and for long. A lane does so only as the picture has it."""
+            once = np.diff(np.searchsorted(wire.rises, latch.falls)) == 1
+            blanks = wire.at(latch.falls - 1).mean()
+            return round(float(blanks), 1), round(float(once.mean()), 1), float(wire.highs.mean())
 
         enables = self.spare(Behaviour.ENABLE)
         if enables:
@@ -169,7 +172,7 @@ class Roles:
         if not pairs:
             unsure = [pin for pin in ("clk", "le") if len(self._choices(pin)) != 1]
             raise NoBus(f"neither names nor activity tell which channel is {' and '.join(unsure)}")
-        if len(pairs) > 1 and not bus_pins.read_alike(pairs):
+        if len(pairs) > 1 and not bus_pins.are_twins(pairs):
             raise self.two_readings([{"clk": clock, "le": latch} for clock, latch in pairs])
         for pin, wire in zip(("clk", "le"), pairs[0], strict=True):
             self.put(pin, wire, Source.NAMED if self._choices(pin) == [wire] else Source.MEASURED)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import numpy as np
 
@@ -24,6 +24,7 @@ class Rows:
 
     mode: str
     lines: dict[str, Wire]
+    is_order_proven: bool = True  # False where the order of unnamed lines is that of the channels
 
 
 def readings(lines: Mapping[str, Wire], moments: Samples, *, may_rest: bool) -> list[Rows]:
@@ -52,15 +53,20 @@ def unnamed_readings(wires: Sequence[Wire], moments: Samples, *, may_rest: bool)
     stepping = [wire for wire in wires if _steps(wire, moments)][: 2 * len(LINES)]
     modes = _direct_modes(stepping, moments, may_rest=may_rest)
     if modes:
-        return [Rows(mode, _lettered(_in_turn(stepping, moments, mode))) for mode in modes]
-    counting = _in_binary_order(stepping, moments)
-    clock = max(wires, key=lambda wire: len(wire.times))
+        return [
+            Rows(mode, _lettered(_in_turn(stepping, moments, mode)), is_order_proven=False)
+            for mode in modes
+        ]
+    counting, is_proven = _in_binary_order(stepping, moments)
+    # A blanking line may pulse around each clock.
+    most = max(len(wire.times) for wire in wires)
+    clock = min((wire for wire in wires if len(wire.times) >= most - 2), key=_high_time)
     if _is_register_clock(clock, moments):
         registers = _best(_register_wirings(clock, wires, moments), moments)
         # The banks of a register count in binary too, but it reaches more rows than they.
         if registers and _score(_selected(registers[0], moments)) > 1 << len(counting):
             return registers
-    return [_binary(_lettered(counting))] if counting else []
+    return [Rows("binary", _lettered(counting), is_proven)] if counting else []
 
 
 def _binary(lines: Mapping[str, Wire]) -> Rows:
@@ -69,6 +75,10 @@ def _binary(lines: Mapping[str, Wire]) -> Rows:
 
 def _lettered(wires: Sequence[Wire]) -> dict[str, Wire]:
     return dict(zip(LINES, wires, strict=False))
+
+
+def _high_time(wire: Wire) -> int:
+    return int(wire.highs.sum())
 
 
 def _steps(wire: Wire, moments: Samples) -> int:
@@ -116,24 +126,25 @@ def _in_turn(wires: Sequence[Wire], moments: Samples, mode: str) -> list[Wire]:
     return sorted(wires, key=lambda wire: int(np.argmax(wire.at(later) == (mode == "direct-high"))))
 
 
-def _in_binary_order(wires: Sequence[Wire], moments: Samples) -> list[Wire]:
-    """Each line of a counter moves half as often as the one before. Else the channels' order."""
-    steps = {wire: _steps(wire, moments) for wire in wires}
-    ranked = sorted(wires, key=lambda wire: -steps[wire])
-    # In a scan of 10 or 20 rows, the top two lines move equally often; the lower is high first.
-    for i in range(len(ranked) - 1):
-        if (
-            abs(steps[ranked[i]] - steps[ranked[i + 1]]) <= 1
-            and steps[ranked[i]] < steps[ranked[0]]
-        ):
-            ranked[i : i + 2] = sorted(ranked[i : i + 2], key=lambda wire: wire.index)
-    ranked = ranked[: len(LINES)]
-    in_order = sorted(ranked, key=lambda wire: wire.index)
-    if not ranked or not _is_periodic(ranked, moments):
-        return []
-    interlaced = len(ranked) > 2 and ranked == in_order[1:] + in_order[:1]
-    counts = len(ranked) == 1 or steps[ranked[0]] > 1.5 * steps[ranked[1]]
-    return ranked if counts and not interlaced else in_order
+def _in_binary_order(wires: Sequence[Wire], moments: Samples) -> tuple[list[Wire], bool]:
+    """The order in which the lines count, and True. If they do not, that of the channels."""
+    busiest = sorted(wires, key=lambda wire: -_steps(wire, moments))[: len(LINES)]
+    in_order = sorted(busiest, key=lambda wire: wire.index)
+    if not in_order or not _is_periodic(in_order, moments):
+        return [], False
+    levels = np.array([wire.at(moments) for wire in in_order], int)
+    levels = levels[:, np.append(True, np.diff(levels).any(axis=0))]
+
+    def counts(places: tuple[int, ...]) -> float:
+        steps = np.diff((1 << np.array(places)) @ levels)
+        return float(max(np.mean(steps == 1), np.mean(steps == -1)))
+
+    places = max(permutations(range(len(in_order))), key=counts)
+    counting = [in_order[places.index(place)] for place in range(len(places))]
+    # Even rows and then odd rows look like a count with A on top. Neighbours are in order.
+    adjacent = in_order[-1].index - in_order[0].index == len(in_order) - 1
+    interlaced = adjacent and len(in_order) > 2 and counting == in_order[1:] + in_order[:1]
+    return (counting, True) if counts(places) > 0.6 and not interlaced else (in_order, False)
 
 
 def _is_periodic(wires: Sequence[Wire], moments: Samples) -> bool:

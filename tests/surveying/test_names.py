@@ -2,13 +2,17 @@ import shlex
 
 import pytest
 
-from harness import Saved, ledscope, real
+from harness import Saved, ledscope
 from ledscope import ChannelError
 from ledscope.chips.table import CHIPS, GENERIC
 from ledscope.formats.readers import open_capture
 from ledscope.formats.sr_writer import write_sr
 from ledscope.model import BusController, PanelController
-from ledscope.surveying import activity, channels
+from ledscope.surveying import survey
+
+
+def match(capture, chip, chosen):
+    return survey.by_names(capture, chip, chosen, {}).mapping
 
 
 def capture_named(tmp_path, names):
@@ -25,6 +29,8 @@ def capture_named(tmp_path, names):
     [
         ("CLK LE SDI", "clk le sdi"),
         ("sck Lat mosi nOE", "clk le sdi oe"),
+        ("SRCK RCK SER", "clk le sdi"),
+        ("SH_CP ST_CP DS", "clk le sdi"),
         ("DCLK STB DATA #OE MISO", "clk le sdi oe sdo"),
         ("Clock LOAD din BLANK GCLK", "clk le sdi oe gclk"),
         ("CLK LAT R1 G1 B1 R2 G2 B2 OE A B", "clk le sdi g1 b1 r2 g2 b2 oe a b"),
@@ -34,31 +40,31 @@ def capture_named(tmp_path, names):
 )
 def test_names(tmp_path, names, pins):
     capture = capture_named(tmp_path, names.split())
-    assert channels.match(capture, GENERIC, {}) == {p: i for i, p in enumerate(pins.split())}
+    assert match(capture, GENERIC, {}) == {p: i for i, p in enumerate(pins.split())}
 
 
 def test_oe_pin_carries_gclk_on_gray_scale_chips(tmp_path):
     capture = capture_named(tmp_path, ["CLK", "LAT", "R1", "OE"])
-    assert channels.match(capture, CHIPS["icn2053"], {})["gclk"] == 3
+    assert match(capture, CHIPS["icn2053"], {})["gclk"] == 3
 
 
 def test_map_overrides_names(tmp_path):
     capture = capture_named(tmp_path, ["D0", "LE", "X", "X", "CLK", "OE"])
     chosen = {"clk": "d0", "sdi": "@3", "oe": None}
-    assert channels.match(capture, GENERIC, chosen) == {"clk": 0, "le": 1, "sdi": 3}
+    assert match(capture, GENERIC, chosen) == {"clk": 0, "le": 1, "sdi": 3}
     for wrong, cause in (
         ({"sdi": "X"}, "fits 2"),
         ({"sdi": "Y"}, "no such"),
         ({"x": "X"}, "no pin"),
     ):
         with pytest.raises(ChannelError, match=cause):
-            channels.match(capture, GENERIC, wrong)
+            match(capture, GENERIC, wrong)
 
 
 def test_ambiguous_names_stop(tmp_path):
     capture = capture_named(tmp_path, ["SCK", "LE", "SDI", "CLK"])
     with pytest.raises(ChannelError, match=r"(?s)clk could be SCK or CLK.*--map clk=SCK"):
-        channels.match(capture, GENERIC, {})
+        match(capture, GENERIC, {})
 
 
 def test_suggestion_from_activity_works(tmp_path):
@@ -73,32 +79,14 @@ def test_suggestion_from_activity_works(tmp_path):
     refused = ledscope("decode", tmp_path / "x.sr")
     assert (refused.returncode, refused.stdout) == (2, "")
     advice = shlex.split(refused.stderr.split("try: ")[1])
-    assert advice == ["--map", "clk=D3,le=D1,sdi=my $wire"]
+    assert advice == ["--map", "clk=D3,le=D1,sdi=my $wire,oe=D0"]
     assert (
-        ledscope("diff", tmp_path / "x.sr", trace.path, *advice, "--map-b", "oe=none").returncode
-        == 0
+        ledscope("diff", tmp_path / "x.sr", trace.path, *advice, "--map-b", "oe=OE").returncode == 0
     )
-
-
-@pytest.mark.parametrize(
-    ("name", "clk", "le"),
-    [
-        ("hub75_32x32.sr", "CLK", "LATCH"),
-        ("fm6126a_64x64.sr", "CLOCK", "LAT"),
-        ("icn2053_64x64.sr", "CLK", "LAT"),
-        ("mbi5153_5chips.sr", "DCLK", "LE"),
-        ("max6921_20bit.sr", "CLK", "LOAD"),
-        ("fm6373_gradient.kvdat", "CLK", "LAT"),
-    ],
-)
-def test_activity_finds_clock_and_latch_in_real_captures(name, clk, le):
-    capture = open_capture(real(name))
-    guess = activity.survey(capture, {}).guess(GENERIC)
-    assert (capture.channels[guess["clk"]], capture.channels[guess["le"]]) == (clk, le)
 
 
 def test_chip_select_is_the_latch_only_when_there_is_no_other(tmp_path):
     alone = capture_named(tmp_path, ["CLK", "CS#", "MOSI"])
-    assert channels.match(alone, GENERIC, {})["le"] == 1
+    assert match(alone, GENERIC, {})["le"] == 1
     beside = capture_named(tmp_path, ["CLK", "CS#", "MOSI", "led_latch"])
-    assert channels.match(beside, GENERIC, {})["le"] == 3
+    assert match(beside, GENERIC, {})["le"] == 3
