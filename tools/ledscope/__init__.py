@@ -1,5 +1,7 @@
-"""Decode captures of LED driver buses, and compare them with golden files.
+"""Decode captures of LED driver buses, judge them, and compare them with golden files.
 
+    assert ledscope.check("capture.sr").status == "clean"
+    pixels = ledscope.frames("capture.sr")[-1].pixels
     for event in ledscope.decode("capture.sr", chip="hx5042"): ...
     ledscope.assert_same("firmware.vcd", "golden.expected.jsonl")
 
@@ -11,20 +13,30 @@ from typing import TYPE_CHECKING, Any
 from .errors import ChannelError, FileError, LedscopeError, ModelError, OptionError
 
 if TYPE_CHECKING:
+    from .results.api import Frame, check, frames, registers, survey
+    from .results.checked import Checked
     from .results.comparison import Difference, assert_same, diff
     from .surveying.decoding import decode
+    from .surveying.setup import Setup
 
 __version__ = "1.0.0"
 __all__ = [
     "ChannelError",
+    "Checked",
     "Difference",
     "FileError",
+    "Frame",
     "LedscopeError",
     "ModelError",
     "OptionError",
+    "Setup",
     "assert_same",
+    "check",
     "decode",
     "diff",
+    "frames",
+    "registers",
+    "survey",
 ]
 
 
@@ -32,7 +44,8 @@ def __getattr__(name: str) -> Any:
     """Import on first use, so that `ledscope --help` does not wait for NumPy."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from .results import comparison
+    from .results import api, comparison
     from .surveying import decoding
 
-    return decoding.decode if name == "decode" else getattr(comparison, name)
+    module = next(each for each in (api, comparison, decoding) if hasattr(each, name))
+    return getattr(module, name)

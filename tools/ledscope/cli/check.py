@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-import textwrap
+import json
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..chips import wording
 from ..engine.decoders import quantity
 from ..errors import LedscopeError
-from ..terminal import moment, printable, table
+from ..terminal import moment, printable, table, wrapped
 from . import arguments
 from .jobs import open_job
 from .printing import complain
 
 if TYPE_CHECKING:
     from ..formats.events import Event
-    from ..results.verdict import Group
+    from ..results.verdict import Group, Verdict
+    from ..surveying.decoding import Job
 
 
 def add_parser(commands: arguments.Commands) -> ArgumentParser:
@@ -27,21 +29,33 @@ def add_parser(commands: arguments.Commands) -> ArgumentParser:
         summary="list what is wrong, what was not judged, and the margin to each limit",
         more="Exits 0 without errors, 1 on errors, 2 when a capture could not be decoded or was "
         "sampled too slowly.",
-        examples=["capture.sr --chip ru5024", "a.vcd b.vcd --chip tc5020 --chips 4 --strict"],
+        examples=["capture.sr", "a.vcd b.vcd --chip tc5020 --chips 4 --strict --format json"],
     )
+    add_arguments(parser)
+    return parser
+
+
+def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "captures", type=Path, nargs="+", metavar="CAPTURE", help=arguments.CAPTURE_HELP
     )
     parser.add_argument("--strict", action="store_true", help="exit 1 on warnings too")
+    parser.add_argument(
+        "--format", choices=["text", "json"], default="text", help="json: a line for each capture"
+    )
     arguments.add_decoding(parser)
-    return parser
 
 
 def run(args: Namespace) -> int:
+    return for_each_capture(args, _check)
+
+
+def for_each_capture(args: Namespace, work: Callable[[Namespace, Path], int]) -> int:
+    """The worst exit status. A bad capture does not stop those after it."""
     status = 0
     for path in args.captures:
         try:
-            status = max(status, _check(args, path))
+            status = max(status, work(args, path))
         except LedscopeError as error:
             complain(error)
             status = 2
@@ -49,29 +63,34 @@ def run(args: Namespace) -> int:
 
 
 def _check(args: Namespace, path: Path) -> int:
+    from ..results.checked import checked
     from ..results.verdict import judge
 
     job = open_job(args, path)
     verdict = judge(job)
-    print(printable(f"{path} ({job.chip.id}): {verdict.headline}"))
+    if args.format == "json":
+        print(json.dumps(checked(job, verdict, wording.for_command).as_json()))
+    else:
+        _print_verdict(job, verdict, path)
+    return verdict.exit_status(strict=args.strict)
+
+
+def _print_verdict(job: Job, verdict: Verdict, path: Path) -> None:
+    chips = " or ".join(job.setup.candidates) or job.chip.id
+    print(printable(f"{path} ({chips}): {verdict.headline}"))
     for group in verdict.groups:
         _print_group(group, job.capture.samplerate)
+    for hint in job.setup.hints:
+        _print_wrapped(f"hint: {hint}", indent=2)
     for gap in verdict.unjudged:
         _print_wrapped(f"not judged: {gap.subject}, since {gap.reason}. {gap.remedy}", indent=2)
     if verdict.margins:
         header = ("rule", "worst", "limit", "margin", "verdict")
         print("\n" + table([header, *map(_margin_row, verdict.margins)], indent=2))
-    return verdict.exit_status(strict=args.strict)
 
 
 def _print_wrapped(text: str, *, indent: int) -> None:
-    lines = textwrap.wrap(
-        printable(wording.for_command(text)),
-        width=100,
-        initial_indent=" " * indent,
-        subsequent_indent=" " * 6,
-        break_on_hyphens=False,  # A flag stays in one piece.
-    )
+    lines = wrapped(wording.for_command(text), first=" " * indent, rest=" " * 6, width=100)
     print(*lines, sep="\n")
 
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from .. import __version__
 from ..errors import LedscopeError
-from . import check, convert, decode, diff, generate, info, install, registers, render
+from . import check, convert, decode, diff, generate, info, install, overview, registers, render
 from .printing import complain
 
 # In the order of --help. Each has `add_parser` and `run`.
@@ -24,13 +24,29 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="ledscope",
         description="What an LED driver was told, what the LEDs showed, and what is wrong.",
-        epilog="Start with `ledscope info CAPTURE`. Each command has its own --help.",
+        usage="ledscope CAPTURE [options]\n       ledscope COMMAND ...",
+        epilog="Start with `ledscope CAPTURE`: what it is, what it showed, what is wrong, and what "
+        "to run next. Each command has its own --help.",
     )
     parser.add_argument("--version", action="version", version=f"ledscope {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(
+        dest="command", required=True, metavar="COMMAND", prog="ledscope"
+    )
     for command in COMMANDS:
         command.add_parser(commands).set_defaults(run=command.run)
     return parser
+
+
+def _parse(argv: Sequence[str]) -> argparse.Namespace:
+    """Arguments that do not start with a command are the overview's."""
+    names = [command.__name__.rpartition(".")[2] for command in COMMANDS]
+    if not argv or argv[0] in (*names, "-h") or _is_own_flag(argv[0]):
+        return build_parser().parse_args(argv)
+    return overview.parse(argv, names)
+
+
+def _is_own_flag(word: str) -> bool:
+    return len(word) > len("--") and any(flag.startswith(word) for flag in ("--help", "--version"))
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -40,8 +56,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Events are millions of small containers with no cycles, so collecting often only costs time.
     gc.set_threshold(200_000)
-    args = build_parser().parse_args(argv)
     try:
+        args = _parse(sys.argv[1:] if argv is None else argv)
         status: int = args.run(args)
         sys.stdout.flush()
     except LedscopeError as error:

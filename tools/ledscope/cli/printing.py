@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..chips import wording
 from ..errors import ChannelError, LedscopeError, OptionError
-from ..terminal import WIDTH, printable, table, wrapped
+from ..terminal import printable, table, wrapped
 
 if TYPE_CHECKING:
     from ..formats.capture import Capture
@@ -54,13 +54,9 @@ def setup_text(setup: Setup, *, hints: bool = True) -> str:
     return "\n".join(lines + (hint_lines(setup) if hints else []))
 
 
-def hint_lines(setup: Setup, *, width: int = WIDTH) -> list[str]:
+def hint_lines(setup: Setup) -> list[str]:
     texts = map(wording.for_command, setup.hints)
-    return [
-        line
-        for text in texts
-        for line in wrapped(text, first="  hint: ", rest=" " * 6, width=width)
-    ]
+    return [line for text in texts for line in wrapped(text, first="  hint: ", rest=" " * 6)]
 
 
 def progress_bar() -> Callable[[float], None]:

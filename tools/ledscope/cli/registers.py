@@ -23,7 +23,7 @@ def add_parser(commands: arguments.Commands) -> ArgumentParser:
         "registers",
         summary="print the last value of each register for each lane",
         more="For the HX5042 and the LE-length panel chips.",
-        examples=["vendor.sr --chip icn2053 --format c"],
+        examples=["vendor.sr", "vendor.sr --chip icn2053 --format c"],
     )
     parser.add_argument("--format", choices=list(_FORMATS), default="table")
     arguments.add_capture(parser)
@@ -35,7 +35,10 @@ def run(args: Namespace) -> int:
     from ..results.registers import last_written, require_registers
 
     job = open_job(args, args.capture)
-    require_registers(job.chip.id)
+    require_registers(job.setup)
+    if job.setup.candidates:
+        names = " and ".join(job.setup.candidates)
+        say(f"the traffic fits {names} alike; the registers are numbered as the {job.chip.title}'s")
     registers = last_written(job)
     if registers.doubt:
         say(f"the words cannot be trusted: {wording.for_command(registers.doubt)}")

@@ -42,10 +42,23 @@ def write(output: Path, frames: Iterable[Frame], source: Capture, *, scale: int 
                 file.writelines(pictures.to_ppm(frame.draw()) for frame in frames)
         elif kind is Kind.PNG:
             (last,) = deque(frames, maxlen=1)
-            image = _image(last.draw())
-            image.resize(_enlarged_size(image, scale), Image.Resampling.NEAREST).save(path, "PNG")
+            _write_png(path, last.draw(), scale)
         else:
             _write_gif(path, frames, source.samplerate, scale)
+
+
+def write_one(output: Path, picture: pictures.Picture, *, scale: int | None) -> None:
+    """As a PPM if the name says so, and otherwise as a PNG."""
+    with replacing(output) as path:
+        if kind_of(output) is Kind.PPM:
+            path.write_bytes(pictures.to_ppm(picture))
+        else:
+            _write_png(path, picture, scale)
+
+
+def _write_png(path: Path, picture: pictures.Picture, scale: int | None) -> None:
+    image = _image(picture)
+    image.resize(_enlarged_size(image, scale), Image.Resampling.NEAREST).save(path, "PNG")
 
 
 def _image(picture: pictures.Picture) -> Image.Image:
@@ -55,7 +68,7 @@ def _image(picture: pictures.Picture) -> Image.Image:
 def _enlarged_size(image: Image.Image, scale: int | None) -> tuple[int, int]:
     factor = scale or max(_WANTED_SIZE // max(image.size), 2)
     if image.width * image.height * factor**2 > _MOST_PIXELS:
-        raise OptionError("the picture would be too large; lower --scale")
+        raise OptionError("the picture would be too large; lower the scale")
     return image.width * factor, image.height * factor
 
 

@@ -1,7 +1,12 @@
 """Collects the frames of a capture, and tells why there are none."""
 
+from array import array
+from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..chips import table, wording
 from ..engine.decoders import pictures
@@ -9,6 +14,7 @@ from ..errors import LedscopeError, OptionError
 from ..formats.events import Event
 from ..surveying.decoding import Job
 from ..terminal import counted
+from .restating import restated
 
 # With one of these any picture would be wrong. The first explains those after it.
 _NO_PICTURE = ("undersampled", "needs-chip", "too-few-row-lines")
@@ -31,41 +37,59 @@ class Frame(NamedTuple):
     start: int
     end: int
     draw: Callable[[], pictures.Picture]
+    event: Event  # led_panel's `frame`, with the size, the depth and the refresh rate
 
 
 class Frames:
-    """One pass over a capture. The attributes are final once `complete` is exhausted."""
+    """Collects frames over one pass. The attributes are final once the pass is over.
 
-    def __init__(self, job: Job) -> None:
+    `word` is one of the functions of `wording`.
+    """
+
+    def __init__(self, job: Job, word: Callable[[str], str] = wording.for_command) -> None:
         self._job = job
+        self._word = word
         self._has_vsync = False
+        self._arrived: deque[Callable[[], pictures.Picture]] = deque()
         self.count = 0
         self.longest_part: Frame | None = None
         self.findings: dict[str, str] = {}  # the first text of each rule that bears on the picture
 
     def complete(self) -> Iterator[Frame]:
-        """Raises LedscopeError, at the end, if the frames given cannot be right."""
-        arrived: list[tuple[Frame, bool]] = []
-
-        def receive(ss: int, es: int, kind: str, packet: dict[str, Any]) -> None:
-            arrived.append((Frame(ss, es, packet["draw"]), packet["complete"]))
-
-        for batch in self._job.batches(receive, detail=False):
-            for event in batch:
-                self._note(event)
+        """Makes the pass. Raises LedscopeError, at the end, if the frames given cannot be right."""
+        for batch in self._job.batches(self.receive, detail=False):
+            yield from self.completed_by(batch)
             if "undersampled" in self.findings:
                 break
-            for frame, is_complete in arrived:
-                if is_complete:
-                    self.count += 1
-                    yield frame
+        if why := self.why_wrong():
+            raise LedscopeError(f"{self._job.capture.path}: {why}")
+
+    def receive(self, ss: int, es: int, kind: str, packet: dict[str, Any]) -> None:
+        """Takes the packets of led_panel: one for each of its `frame` events."""
+        self._arrived.append(packet["draw"])
+
+    def completed_by(self, batch: list[Event]) -> list[Frame]:
+        frames = []
+        for event in batch:
+            self._note(event)
+            if self._arrived and event["type"] == "frame" and event["decoder"] == "led_panel":
+                frame = Frame(event["ss"], event["es"], self._arrived.popleft(), event)
+                if event["complete"]:
+                    frames.append(frame)
                 elif self._is_longest(frame):
                     self.longest_part = frame
-            arrived.clear()
-        for rule in _NO_PICTURE:
-            if rule in self.findings:
-                hint = " (`ledscope info` suggests a --chip)" if rule == "needs-chip" else ""
-                raise LedscopeError(f"{self._job.capture.path}: {self.explained(rule)}{hint}")
+        if "undersampled" in self.findings:
+            return []
+        self.count += len(frames)
+        return frames
+
+    @property
+    def usable_part(self) -> Frame | None:
+        return None if "layout-mismatch" in self.findings else self.longest_part
+
+    def why_wrong(self) -> str | None:
+        """Why any picture would be wrong, if so."""
+        return next((self.explained(rule) for rule in _NO_PICTURE if rule in self.findings), None)
 
     def why_none(self) -> str:
         for rule in _NO_FRAME:
@@ -76,12 +100,14 @@ class Frames:
         if chip.holds_one_gray_row:
             return "no global latch follows a whole set of gray values; capture for longer"
         if chip.holds_whole_frames and not self._has_vsync:
-            return f"there is no VSYNC of the {chip.title}; capture for longer, or check --chip"
+            return self._word(
+                f"there is no VSYNC of the {chip.title}; capture for longer, or check `chip`"
+            )
         if chip.holds_whole_frames:
             return "no gray data comes with a VSYNC; capture while the picture changes"
         if row_select != "binary":
-            return (
-                f"with --row-select {row_select}, no row is ever selected while lit; "
+            return self._word(
+                f"with `row_select={row_select}`, no row is ever selected while lit; "
                 "try another, or capture for longer"
             )
         return "the capture ends before a latched line has been shown; capture for longer"
@@ -97,9 +123,20 @@ class Frames:
         if event["type"] == "vsync":
             self._has_vsync = True
         elif event["type"] == "finding" and event["rule"] not in self.findings:
+            event = restated(event, self._job.setup)
             about_the_picture = event["decoder"] == "led_panel" or event["rule"] == "gray-overflow"
             if about_the_picture or event["severity"] != "note":
-                self.findings[event["rule"]] = wording.for_command(event["text"])
+                self.findings[event["rule"]] = self._word(event["text"])
+
+
+def array_of(picture: pictures.Picture) -> NDArray[np.uint16]:
+    """Height x width x RGB."""
+    return np.array(picture.pixels, np.uint16).reshape(picture.height, picture.width, 3)
+
+
+def picture_of(pixels: NDArray[np.uint16], maxval: int) -> pictures.Picture:
+    height, width, _ = pixels.shape
+    return pictures.Picture(width, height, maxval, array("H", pixels.tobytes()))
 
 
 def require_picture(chip: str | None) -> None:
@@ -110,17 +147,21 @@ def require_picture(chip: str | None) -> None:
 
 
 def frames_to_draw(
-    job: Job, *, only: int | None = None, on_remark: Callable[[str], None]
+    job: Job,
+    *,
+    only: int | None = None,
+    on_remark: Callable[[str], None],
+    word: Callable[[str], str] = wording.for_command,
 ) -> Iterator[Frame]:
     """The complete frames, or `only` that one, from 1; failing any, the longest part of one.
 
     Raises LedscopeError, at the end, rather than give none.
     """
-    frames = Frames(job)
+    frames = Frames(job, word)
     for frame in frames.complete():
         if only in (None, frames.count):
             yield frame
-    part = None if "layout-mismatch" in frames.findings else frames.longest_part
+    part = frames.usable_part
     cause = None if frames.count or part else frames.why_none()
     for rule in frames.findings:
         if frames.explained(rule) != cause:

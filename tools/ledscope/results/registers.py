@@ -8,6 +8,7 @@ from ..chips.chip import Chip
 from ..errors import OptionError
 from ..formats.events import Event
 from ..surveying.decoding import Job
+from ..surveying.setup import Setup, Source
 
 Words = list[int | None]  # from chip 0; None where the capture does not show the word
 
@@ -21,23 +22,47 @@ class Registers:
     doubt: str | None  # why the words cannot be trusted
 
 
-def require_registers(chip: str | None) -> None:
+class RegisterLog:
+    """Keeps the last write to each register, of the events that it is given."""
+
+    def __init__(self, job: Job) -> None:
+        self._chip = job.chip
+        self._found: dict[str, dict[str, Words]] = {lane: {} for lane in job.mapping}
+        self._doubt: str | None = None
+
+    def add(self, event: Event) -> None:
+        if event.get("rule") == "undersampled":
+            self._doubt = event["text"]
+        for lane, name, words in _writes(event):
+            self._found[lane][name] = words
+
+    def registers(self) -> Registers:
+        lanes = {lane: dict(sorted(found.items())) for lane, found in self._found.items() if found}
+        return Registers(self._chip, lanes, self._doubt)
+
+
+def require_registers(setup: Setup) -> None:
     """Raises OptionError for a chip that has none."""
-    if not table.find(chip).has_registers:
-        names = [each.id for each in table.CHIPS.values() if each.has_registers]
-        raise OptionError(f"registers needs --chip, one of {', '.join(names)}")
+    chip = table.find(setup.chip.value)
+    if chip.has_registers:
+        return
+    if chip.is_named:
+        reason = f"the {chip.title} has no registers"
+    elif setup.chip.source is Source.MEASURED:
+        reason = "this traffic reads as a plain shift/latch bus, whose chips have no registers"
+    else:
+        reason = "no chip is named, so no registers are known"
+    names = ", ".join(each.id for each in table.CHIPS.values() if each.has_registers)
+    raise OptionError(
+        f"{reason}. For a chip that has some, capture its power-up; `chip` is then one of {names}"
+    )
 
 
 def last_written(job: Job) -> Registers:
-    found: dict[str, dict[str, Words]] = {lane: {} for lane in job.mapping}
-    doubt = None
+    log = RegisterLog(job)
     for event in job.events(detail=False):
-        if event.get("rule") == "undersampled":
-            doubt = event["text"]
-        for lane, name, words in _writes(event):
-            found[lane][name] = words
-    lanes = {lane: dict(sorted(values.items())) for lane, values in found.items() if values}
-    return Registers(job.chip, lanes, doubt)
+        log.add(event)
+    return log.registers()
 
 
 def _writes(event: Event) -> Iterator[tuple[str, str, Words]]:

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
-from ..chips import table
 from ..chips.chip import Chip, Family, Limits
 from ..formats.events import Event
 
@@ -28,6 +27,8 @@ class Evidence:
     pins: Collection[str]
     samplerate: int
     options: Collection[str]  # the names of those that were given
+    candidates: Collection[str] = ()  # chips that the traffic does not tell apart
+    is_chip_measured: bool = False
     rules: set[str] = field(default_factory=set)
     event_types: set[str] = field(default_factory=set)
     margins: list[Event] = field(default_factory=list)
@@ -65,9 +66,9 @@ def _timing(evidence: Evidence) -> Iterator[Unjudged]:
     if not evidence.samplerate:
         yield Unjudged("timing", "the capture has no sample rate", "Save it with its rate")
     elif not chip.is_named:
-        with_limits = [each.id for each in table.CHIPS.values() if each.limits is not Limits.NONE]
-        remedy = f"Give `chip`; there are limits for {', '.join(with_limits)}"
-        yield Unjudged("timing", "no chip is named", remedy)
+        yield Unjudged("timing", "no chip is named", "Give `chip` for its datasheet's limits")
+    elif evidence.candidates:
+        pass  # `_commands` tells of their limits.
     elif chip.limits is Limits.CLOCK_RATE:
         yield Unjudged("setup, hold and pulse widths", "only its clock rate is checked", by_hand)
     elif chip.limits is Limits.NONE:
@@ -79,10 +80,11 @@ def _timing(evidence: Evidence) -> Iterator[Unjudged]:
 
 
 def _commands(evidence: Evidence) -> Iterator[Unjudged]:
-    if not evidence.chip.is_named:
-        yield Unjudged(
-            "any commands", "no chip is named", "`ledscope info` lists the chips that fit"
-        )
+    if evidence.candidates:
+        reason = f"the traffic fits {' and '.join(evidence.candidates)} alike"
+        yield Unjudged("one chip's own limits", reason, "Give `chip`")
+    if not evidence.chip.is_named and not evidence.is_chip_measured:
+        yield Unjudged("any commands", "no chip is named", "Try `chip=auto`")
     elif evidence.chip.has_registers and not evidence.event_types & {"register", "config"}:
         yield Unjudged("the chip's settings", "no register is written", "Capture the power-up")
 
@@ -91,14 +93,15 @@ def _on_off_light(evidence: Evidence) -> Iterator[Unjudged]:
     # A probed OE that only mirrors another pin is ignored too.
     if "oe" not in evidence.pins or "oe-not-probed" in evidence.rules:
         missing = "OE" if has_row_lines(evidence.pins) else "OE and any row lines"
-        yield Unjudged("light", "OE is not probed", f"Probe {missing}, and name them with --map")
+        yield Unjudged("light", "OE is not probed", f"Probe {missing}")
     else:
         yield from _rows(evidence)
 
 
 def _gray_light(evidence: Evidence) -> Iterator[Unjudged]:
-    if "gclk" not in evidence.pins:
-        yield Unjudged("the gray clock", "GCLK is not probed", "Probe it, and name it with --map")
+    # Among several candidates, the survey leaves GCLK out: its count is one chip's own limit.
+    if "gclk" not in evidence.pins and not evidence.candidates:
+        yield Unjudged("the gray clock", "GCLK is not probed", "Probe it")
     if evidence.chip.holds_one_gray_row:
         yield from _rows(evidence)
         return
@@ -113,7 +116,7 @@ def _rows(evidence: Evidence) -> Iterator[Unjudged]:
     if stoppers:
         yield Unjudged("light", f"{stoppers[0]} was found", "Mend that first")
     elif not has_row_lines(evidence.pins):
-        remedy = "If the board scans rows, probe them, and name them with --map"
+        remedy = "If the board scans rows, probe them"
         yield Unjudged("the light of rows", "no row line is probed", remedy)
     elif not evidence.has_complete_frame:
         yield Unjudged("evenness of rows", "no frame is complete", "Capture three frames or more")

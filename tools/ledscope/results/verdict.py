@@ -8,7 +8,9 @@ from enum import Enum
 from ..chips.chip import Chip, Family
 from ..formats.events import Event
 from ..surveying.decoding import Job
+from ..surveying.setup import Source
 from ..terminal import counted
+from .restating import restated
 from .unjudged import Evidence, Unjudged, has_row_lines, what_was_not_judged
 
 SEVERITIES = ("error", "warning", "note")
@@ -72,16 +74,41 @@ class Verdict:
         return 0
 
 
+class Judge:
+    """Gives the job led_panel wherever light can be judged, and weighs its events.
+
+    A led_panel that is added later, for the picture alone, has no say in the verdict.
+    """
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._rows_expected = job.has_panel or has_row_lines(job.mapping)
+        if _shows_light(job.chip, job.mapping):
+            job.add_panel()
+        self._judges_light = job.has_panel
+
+    def verdict(self, events: Iterable[Event]) -> Verdict:
+        job, setup = self._job, self._job.setup
+        evidence = Evidence(
+            job.chip,
+            job.mapping.keys(),
+            job.capture.samplerate,
+            job.options.keys(),
+            candidates=setup.candidates,
+            is_chip_measured=setup.chip.source is Source.MEASURED,
+        )
+        return weigh((restated(event, setup) for event in events if self._counts(event)), evidence)
+
+    def _counts(self, event: Event) -> bool:
+        if event["decoder"] != "led_panel":
+            return True
+        applies = self._rows_expected or event.get("rule") in _RULES_WITHOUT_ROWS
+        return self._judges_light and applies
+
+
 def judge(job: Job) -> Verdict:
-    """Decodes the whole capture, with led_panel wherever light can be judged."""
-    rows_expected = job.has_panel or has_row_lines(job.mapping)
-    if _shows_light(job.chip, job.mapping):
-        job.add_panel()
-    events: Iterable[Event] = job.events(detail=False)
-    if not rows_expected:
-        events = (event for event in events if not _presumes_rows(event))
-    evidence = Evidence(job.chip, job.mapping.keys(), job.capture.samplerate, job.options.keys())
-    return weigh(events, evidence)
+    """Decodes the whole capture."""
+    return Judge(job).verdict(job.events(detail=False))
 
 
 def weigh(events: Iterable[Event], evidence: Evidence) -> Verdict:
@@ -113,10 +140,6 @@ def _shows_light(chip: Chip, pins: Collection[str]) -> bool:
     if chip.holds_one_gray_row:
         return has_row_lines(pins)
     return "oe" in pins and not chip.has_gray_clock
-
-
-def _presumes_rows(event: Event) -> bool:
-    return event["decoder"] == "led_panel" and event.get("rule") not in _RULES_WITHOUT_ROWS
 
 
 def _badness(finding: Event) -> float:

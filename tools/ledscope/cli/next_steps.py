@@ -1,0 +1,50 @@
+"""The commands to run after an overview, ready to paste."""
+
+import shlex
+from argparse import Namespace
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+
+from ..chips import wording
+from ..results.overview import Overview
+from ..results.verdict import Status
+from .arguments import options_in
+
+
+def next_steps(overview: Overview, args: Namespace, path: Path) -> Iterator[tuple[str, str]]:
+    """(command, what it gives). Each has the flags that the overview was given."""
+    capture = f"./{path}" if str(path).startswith("-") else str(path)
+
+    def command(name: str, *more: str) -> str:
+        return shlex.join(["ledscope", name, capture, *_flags(args), *more])
+
+    status = overview.verdict.status
+    if status in (Status.UNDERSAMPLED, Status.NOTHING_DECODED):
+        yield command("info"), "the channels"
+    else:
+        yield command("check"), "the whole verdict"
+        if overview.frames.count:
+            yield command("render", "-o", _unused("frame", ".png")), "the picture"
+        if overview.registers.lanes:
+            yield command("registers"), "the settings"
+        yield command("decode", *([] if args.chip else ["--chip", "auto"])), "each message"
+    yield command("convert", "-o", _unused("view", ".sr", ".pvs")), "for PulseView"
+
+
+def _flags(args: Namespace) -> Iterator[str]:
+    if args.chip:
+        yield from ("--chip", args.chip)
+    if args.map:
+        pairs = (f"{pin}={channel or 'none'}" for pin, channel in args.map)
+        yield from ("--map", ",".join(pairs))
+    for name, value in options_in(args).items():
+        flag, text = wording.flag(name), str(value)
+        yield from [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+
+
+def _unused(stem: str, *suffixes: str) -> str:
+    """A pasted command must overwrite nothing. The name has the first suffix."""
+    stems = (stem if number == 1 else f"{stem}{number}" for number in count(1))
+    free = (each for each in stems if not any(Path(each + end).exists() for end in suffixes))
+    return next(free) + suffixes[0]

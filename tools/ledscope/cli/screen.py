@@ -1,0 +1,180 @@
+"""Lays an overview out on one screen."""
+
+import sys
+from collections.abc import Iterator, Sequence
+
+from ..chips import table as chips
+from ..chips import wording
+from ..engine.decoders import quantity
+from ..formats.events import Event
+from ..results.overview import Overview, Shows
+from ..results.pictures import Frame
+from ..results.verdict import Group, Status
+from ..surveying.decoding import Job
+from ..terminal import (
+    SEVERITY_COLOURS,
+    WIDTH,
+    coloured,
+    counted,
+    moment,
+    printable,
+    table,
+    wants_colour,
+    wrapped,
+)
+from .preview import half_blocks
+from .printing import hint_lines, setup_text
+
+_LINES = 40
+# The preview takes the lines that the text leaves, within these bounds.
+_FEWEST_PREVIEW_LINES = 8
+_MOST_PREVIEW_LINES = 16
+_FINDINGS_EXPLAINED = 2  # The others are only named.
+_STATE_WIDTH = 60  # what the time leaves of a line
+_STATUS_COLOURS = {Status.CLEAN: "green", Status.WARNINGS: "yellow"}
+
+
+class Screen:
+    """The lines for stdout: in colour and with a preview, if that is a terminal."""
+
+    def __init__(self, job: Job, overview: Overview) -> None:
+        self._job = job
+        self._overview = overview
+        self._has_colour = wants_colour(sys.stdout)
+
+    def lines(self, steps: Sequence[tuple[str, str]]) -> list[str]:
+        above = [*self._what_it_is(), "", *self._what_it_showed()]
+        below = ["", *self._what_is_wrong(), "", *self._what_next(steps)]
+        return [*above, *self._preview(_LINES - len(above) - len(below)), *below]
+
+    def _paint(self, text: str, colour: str) -> str:
+        return coloured(text, colour) if self._has_colour else text
+
+    def _what_it_is(self) -> Iterator[str]:
+        capture = self._job.capture
+        rate = quantity(capture.samplerate, "Hz") if capture.samplerate else "an unknown rate"
+        name, kind = printable(f"{capture.path}:"), f"{self._kind()}, sampled at {rate}"
+        title = [f"{name} {kind}"] if len(f"{name} {kind}") <= WIDTH else [name, f"  {kind}"]
+        yield from (self._paint(line, "bold") for line in title)
+        yield from setup_text(self._overview.setup, hints=False).split("\n")
+
+    def _kind(self) -> str:
+        chip, shows = self._job.chip, self._overview.shows
+        if shows is Shows.LEVELS:
+            return "a dimmer"
+        names = " or ".join(chips.find(each).title for each in self._overview.setup.candidates)
+        if not names:
+            unnamed = "plain shift/latch" if chip is chips.GENERIC else "unknown"
+            names = chip.title if chip.is_named else unnamed
+        is_panel = shows is Shows.PICTURE and (chip.holds_whole_frames or "a" in self._job.mapping)
+        return f"a {'panel' if is_panel else 'chain'} of {names} chips"
+
+    def _what_it_showed(self) -> Iterator[str]:
+        overview = self._overview
+        first, *rest = wrapped(self._shown(), first="Showed: ", rest="  ")
+        yield first.replace("Showed:", self._paint("Showed:", "bold"), 1)
+        yield from rest
+        samplerate = self._job.capture.samplerate
+        rows = [
+            (moment(state["es" if "words" in state else "ss"], samplerate), self._state(state))
+            for state in self._states()
+        ]
+        if rows:
+            widest = max(len(time) for time, _ in rows)
+            yield from table([(time.rjust(widest), text) for time, text in rows], 2).split("\n")
+
+    def _shown(self) -> str:
+        overview = self._overview
+        if overview.verdict.status is Status.UNDERSAMPLED:
+            return "nothing that can be trusted"
+        if overview.frames.last:
+            return self._frames(overview.frames.last)
+        if overview.shows is Shows.PICTURE:
+            why = overview.why_no_frame or ""
+            rule = why.partition(":")[0]
+            is_explained = rule in [group.rule for group in self._explained()]
+            return "no picture: " + (f"see {rule}" if is_explained else wording.for_command(why))
+        count, shown = overview.states.count, len(self._states())
+        if not count:
+            return "nothing"
+        if overview.shows is Shows.LEVELS:
+            return counted(count, "state") + f", of which these are {shown}" * (shown < count)
+        which = f"the last {shown}" if shown < count else "each"
+        return f"{count} latch{'es' * (count > 1)}; the outputs after {which}, from chip 0"
+
+    def _states(self) -> list[Event]:
+        states = self._overview.states
+        return states.spread if self._overview.shows is Shows.LEVELS else list(states.latest)
+
+    def _frames(self, last: Frame) -> str:
+        event = last.event
+        count = self._overview.frames.count
+        amount = counted(count, "frame") if event["complete"] else "part of a frame"
+        facts = [f"{amount} of {event['width']} x {event['height']}"]
+        if event["depth"]:
+            facts.append(f"{counted(event['depth'], 'bit')} deep")
+        if event["refresh_hz"]:
+            # Such a chip refreshes its LEDs by itself, many times for each frame.
+            verb = "sent" if self._job.chip.holds_whole_frames else "refreshed"
+            facts.append(f"{verb} at {quantity(event['refresh_hz'], 'Hz')}")
+        return ", ".join(facts)
+
+    def _state(self, event: Event) -> str:
+        if event["type"] == "outputs":
+            return self._outputs(event)
+        if event["type"] == "off":
+            return "off"
+        if event["type"] == "pwm":
+            text = f"PWM at {quantity(event['frequency_hz'], 'Hz')}, duty {event['duty']:.1%}"
+        else:
+            text = "level unknown" if event["code"] is None else f"code {event['code']}"
+        return text if event["current_ma"] is None else f"{text}, {event['current_ma']:.4g} mA"
+
+    def _outputs(self, event: Event) -> str:
+        digits = -(-self._job.options.get("width", 16) // 4)
+        lanes = []
+        for lane, words in event["words"].items():
+            texts = ["?" * digits if word is None else f"{word:0{digits}X}" for word in words]
+            lanes.append(" ".join([lane] * (len(event["words"]) > 1) + texts))
+        first, *rest = wrapped("; ".join(lanes), width=_STATE_WIDTH - len(" ...")) or [""]
+        return f"{first} ..." if rest else first
+
+    def _preview(self, room: int) -> list[str]:
+        frame = self._overview.frames.last
+        if not frame or not self._has_colour or "utf" not in sys.stdout.encoding.lower():
+            return []
+        lines = min(max(room, _FEWEST_PREVIEW_LINES), _MOST_PREVIEW_LINES)
+        return ["  " + line for line in half_blocks(frame.draw(), columns=WIDTH - 2, lines=lines)]
+
+    def _explained(self) -> list[Group]:
+        return self._overview.verdict.groups[:_FINDINGS_EXPLAINED]
+
+    def _what_is_wrong(self) -> Iterator[str]:
+        verdict = self._overview.verdict
+        headline = self._paint(verdict.headline, _STATUS_COLOURS.get(verdict.status, "red"))
+        yield f"{self._paint('Verdict:', 'bold')} {headline}"
+        for group in self._explained():
+            label = f"{group.severity} {group.rule}"
+            times = f" ({group.count} x)" if group.count > 1 else ""
+            text = f"{label}{times}: {wording.for_command(group.worst['text'])}"
+            first, *rest = wrapped(text, first="  ", rest=" " * 6)
+            yield first.replace(label, self._paint(label, SEVERITY_COLOURS[group.severity]), 1)
+            yield from rest
+        others = [f"{g.severity} {g.rule}" for g in verdict.groups[_FINDINGS_EXPLAINED:]]
+        yield from wrapped(", ".join(others), first="  also: ", rest=" " * 6)
+        yield from hint_lines(self._overview.setup)
+        gaps = "; ".join(gap.subject for gap in verdict.unjudged)
+        yield from wrapped(gaps, first="  not judged: ", rest=" " * 6)
+
+    def _what_next(self, steps: Sequence[tuple[str, str]]) -> Iterator[str]:
+        """A command is never broken, and its purpose is a comment to the shell."""
+        yield self._paint("Next:", "bold")
+        widest = max(len(command) for command, _ in steps)
+        fits = all(len(f"  {'':{widest}}  # {purpose}") <= WIDTH for _, purpose in steps)
+        for command, purpose in steps:
+            comment = self._paint(f"# {purpose}", "dim")
+            yield (
+                printable(f"  {command:{widest}}  ") + comment
+                if fits
+                else printable(f"  {command}")
+            )

@@ -1,0 +1,126 @@
+"""The Python functions that survey a capture. Each has the arguments of `decode`."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..chips import wording
+from ..errors import FileError, LedscopeError, OptionError
+from ..surveying.decoding import Job, PathLike
+from ..surveying.names import Channels
+from ..surveying.setup import Setup
+from . import picture_files, pictures
+from .checked import Checked, checked, worded_setup
+from .registers import Words, last_written, require_registers
+from .verdict import judge
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Frame:
+    """One picture, as the LEDs showed it."""
+
+    pixels: NDArray[np.uint16] = field(repr=False)  # height x width x RGB, in linear light
+    maxval: int  # the value of full light
+    width: int
+    height: int
+    start: float | None  # in seconds; None without a sample rate
+    end: float | None
+    start_sample: int
+    end_sample: int
+    complete: bool  # If not, what the capture does not show is black.
+    depth: int | None  # in bits
+    refresh_hz: float | None
+
+    def save(self, path: PathLike, *, scale: int | None = None) -> None:
+        """As `render` writes a .png or a .ppm. `scale` is in pixels for each LED of a PNG."""
+        if scale is not None and (not isinstance(scale, int) or scale < 1):
+            raise OptionError(f"`scale` should be a whole number from 1, not {scale!r}")
+        if Path(path).suffix.lower() not in (".png", ".ppm"):
+            raise FileError(f"{path}: the name must end in .png or .ppm")
+        picture = pictures.picture_of(self.pixels, self.maxval)
+        picture_files.write_one(Path(path), picture, scale=scale)
+
+
+def survey(
+    capture: PathLike,
+    chip: str | None = None,
+    *,
+    channels: Channels | None = None,
+    panel: bool = False,
+    **options: Any,
+) -> Setup:
+    """The chip, channels and options of a capture, each with its source."""
+    job = Job(capture, chip, channels or {}, options, panel=panel, survey=True)
+    return worded_setup(job.setup, wording.for_python)
+
+
+def check(
+    capture: PathLike,
+    chip: str | None = None,
+    *,
+    channels: Channels | None = None,
+    panel: bool = False,
+    **options: Any,
+) -> Checked:
+    """What is wrong, what was not judged, and the margin to each limit."""
+    job = Job(capture, chip, channels or {}, options, panel=panel, survey=True)
+    return checked(job, judge(job), wording.for_python)
+
+
+def frames(
+    capture: PathLike,
+    chip: str | None = None,
+    *,
+    channels: Channels | None = None,
+    panel: bool = True,
+    **options: Any,
+) -> list[Frame]:
+    """The complete frames; failing any, the longest part of one. `panel` is always on.
+
+    Raises LedscopeError with the cause, rather than give no frame or a wrong one.
+    """
+    job = Job(capture, chip, channels or {}, options, panel=True, survey=True)
+    pictures.require_picture(job.chip.id)
+    found = pictures.frames_to_draw(job, on_remark=lambda text: None, word=wording.for_python)
+    return [_drawn(frame, job.capture.samplerate) for frame in found]
+
+
+def registers(
+    capture: PathLike,
+    chip: str | None = None,
+    *,
+    channels: Channels | None = None,
+    panel: bool = False,
+    **options: Any,
+) -> dict[str, dict[str, Words]]:
+    """The last words written, by lane and register, from chip 0. Empty if there is no write.
+
+    Raises LedscopeError for a chip without registers, and for words that cannot be trusted.
+    """
+    job = Job(capture, chip, channels or {}, options, panel=panel, survey=True)
+    require_registers(job.setup)
+    found = last_written(job)
+    if found.doubt:
+        doubt = wording.for_python(found.doubt)
+        raise LedscopeError(f"{job.capture.path}: the words cannot be trusted: {doubt}")
+    return found.lanes
+
+
+def _drawn(frame: pictures.Frame, samplerate: int) -> Frame:
+    picture = frame.draw()
+    return Frame(
+        pixels=pictures.array_of(picture),
+        maxval=picture.maxval,
+        width=picture.width,
+        height=picture.height,
+        start=frame.start / samplerate if samplerate else None,
+        end=frame.end / samplerate if samplerate else None,
+        start_sample=frame.start,
+        end_sample=frame.end,
+        complete=frame.event["complete"],
+        depth=frame.event["depth"],
+        refresh_hz=frame.event["refresh_hz"],
+    )

@@ -1,0 +1,99 @@
+"""A verdict as plain data, for `check --format json` and `ledscope.check`."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from ..surveying.decoding import Job
+from ..surveying.setup import Setup
+from .unjudged import Unjudged
+from .verdict import Group, Verdict
+
+Wording = Callable[[str], str]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """All that one rule found, at one severity."""
+
+    rule: str
+    severity: str
+    count: int
+    text: str  # of the worst case
+    first_sample: int
+    worst_sample: int
+
+
+@dataclass(frozen=True)
+class Margin:
+    """How near the worst case came to one limit of the datasheet."""
+
+    rule: str
+    worst: float
+    bound: str  # "min" or "max"
+    limit: float
+    unit: str
+    verdict: str  # "met", "violated" or "undecided"
+
+
+@dataclass(frozen=True, repr=False)
+class Checked:
+    """What is wrong with one capture, and what could not be told."""
+
+    capture: str
+    samplerate: int  # 0 if unknown
+    setup: Setup
+    status: str
+    headline: str
+    findings: list[Finding]  # the most severe first
+    margins: list[Margin]
+    not_judged: list[Unjudged]
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "capture": self.capture,
+            "samplerate": self.samplerate,
+            "setup": self.setup.as_json(),
+            "status": self.status,
+            "headline": self.headline,
+            "findings": list(map(asdict, self.findings)),
+            "margins": list(map(asdict, self.margins)),
+            "not_judged": list(map(asdict, self.not_judged)),
+        }
+
+    def __repr__(self) -> str:
+        """As the message of a failed assertion."""
+        findings = [f"  {each.severity} {each.rule}: {each.text}" for each in self.findings]
+        return "\n".join([f"{self.capture}: {self.headline}", *findings])
+
+
+def worded_setup(setup: Setup, word: Wording) -> Setup:
+    return replace(setup, hints=tuple(map(word, setup.hints)))
+
+
+def checked(job: Job, verdict: Verdict, word: Wording) -> Checked:
+    """`word` is one of the functions of `wording`."""
+    return Checked(
+        capture=str(job.capture.path),
+        samplerate=job.capture.samplerate,
+        setup=worded_setup(job.setup, word),
+        status=verdict.status.value,
+        headline=verdict.headline,
+        findings=[_finding(group, word) for group in verdict.groups],
+        margins=[
+            Margin(m["rule"], m["worst"], m["bound"], m["limit"], m["unit"], m["verdict"])
+            for m in verdict.margins
+        ],
+        not_judged=[replace(gap, remedy=word(gap.remedy)) for gap in verdict.unjudged],
+    )
+
+
+def _finding(group: Group, word: Wording) -> Finding:
+    return Finding(
+        rule=group.rule,
+        severity=group.severity,
+        count=group.count,
+        text=word(group.worst["text"]),
+        first_sample=group.first_sample,
+        worst_sample=group.worst.get("at") or group.worst["ss"],
+    )
