@@ -74,7 +74,8 @@ def test_set_up_commands(page, shell):
 @pages_with("python", "toml")
 def test_code(page, shell, tmp_path):
     for block in blocks(page, "python"):
-        shell(sys.executable, "-c", block)
+        tests = re.findall(r"^def (test_\w+)\(\)", block, re.M)
+        shell(sys.executable, "-c", block + "".join(f"\n{name}()" for name in tests))
     for block in blocks(page, "toml"):
         (tmp_path / "shown.toml").write_text(block)
         assert load_scenario(tmp_path / "shown.toml").events

@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 from array import array
+from itertools import pairwise
 
 import pytest
 
@@ -144,4 +145,4 @@ def test_a_selection_is_bounded_and_even(most, count):
     assert list(selection.latest) == list(range(count))[-most:]
     assert len(spread) <= most and spread[-1:] == list(range(count))[-1:]
     assert count > most or spread == list(range(count))
-    assert len({b - a for a, b in zip(spread[:-2], spread[1:-1], strict=True)}) <= 1
+    assert len({b - a for a, b in pairwise(spread[:-1])}) <= 1

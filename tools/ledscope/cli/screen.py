@@ -70,7 +70,6 @@ class Screen:
         return f"a {'panel' if is_panel else 'chain'} of {names} chips"
 
     def _what_it_showed(self) -> Iterator[str]:
-        overview = self._overview
         first, *rest = wrapped(self._shown(), first="Showed: ", rest="  ")
         yield first.replace("Showed:", self._paint("Showed:", "bold"), 1)
         yield from rest
