@@ -85,7 +85,7 @@ def test_registers_are_listed_or_refused(chip):
     if chip.has_registers:
         assert any(result.stdout.startswith("lane  register") for result in results)
     else:
-        assert "registers needs --chip" in next(results).stderr
+        assert "has no registers" in next(results).stderr
 
 
 @over(NAMED)

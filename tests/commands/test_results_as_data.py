@@ -8,7 +8,7 @@ from PIL import Image
 
 import ledscope
 from harness import CAPTURES, Saved, in_process, real
-from ledscope.model import Analyzer, PanelController, Timing
+from ledscope.model import Analyzer, GrayPanelController, PanelController, Timing
 
 CARD = CAPTURES / "hub75_test_card.vcd"
 FAULTY = CAPTURES / "ru5024_short_transfer.vcd"
@@ -93,12 +93,15 @@ def test_a_falling_edge_that_the_survey_chose_is_a_warning(tmp_path):
 
 
 def test_chips_that_cannot_be_told_apart_are_all_named():
-    controller = PanelController("icn2053", columns=32, height=8)
-    controller.show("test-card", 3)
+    controller = GrayPanelController("fm6373", scanning=True)
+    for _ in range(3):  # and no register write, which would tell
+        controller.show("test-card")
+        controller.scan()
     trace = Saved(controller)
     candidates = ledscope.survey(trace.path).candidates
     assert len(candidates) > 1
     text = " ".join(in_process("check", trace.path).stdout.split())
     assert f"({' or '.join(candidates)}):" in text
+    assert all(each.upper() in in_process(trace.path).stdout for each in candidates)
     alike = f"the traffic fits {' and '.join(candidates)} alike"
     assert alike in text and alike in in_process("registers", trace.path).stderr

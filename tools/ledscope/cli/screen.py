@@ -54,7 +54,11 @@ class Screen:
         capture = self._job.capture
         rate = quantity(capture.samplerate, "Hz") if capture.samplerate else "an unknown rate"
         name, kind = printable(f"{capture.path}:"), f"{self._kind()}, sampled at {rate}"
-        title = [f"{name} {kind}"] if len(f"{name} {kind}") <= WIDTH else [name, f"  {kind}"]
+        title = (
+            [f"{name} {kind}"]
+            if len(f"{name} {kind}") <= WIDTH
+            else [name, *wrapped(kind, first="  ", rest="  ")]
+        )
         yield from (self._paint(line, "bold") for line in title)
         yield from setup_text(self._overview.setup, hints=False).split("\n")
 

@@ -158,8 +158,8 @@ def frames_to_draw(
     Raises LedscopeError, at the end, rather than give none.
     """
     frames = Frames(job, word)
-    for frame in frames.complete():
-        if only in (None, frames.count):
+    for number, frame in enumerate(frames.complete(), 1):
+        if only in (None, number):
             yield frame
     part = frames.usable_part
     cause = None if frames.count or part else frames.why_none()
