@@ -101,7 +101,8 @@ class Screen:
         if not count:
             return "nothing"
         if overview.shows is Shows.LEVELS:
-            return counted(count, "state") + f", of which these are {shown}" * (shown < count)
+            some = f"; {shown} of them, from first to last" if shown < count else ""
+            return counted(count, "state") + some
         which = f"the last {shown}" if shown < count else "each"
         return f"{count} latch{'es' * (count > 1)}; the outputs after {which}, from chip 0"
 
