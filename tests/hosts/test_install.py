@@ -87,26 +87,46 @@ def run(*command, **settings):
     return result.stdout
 
 
-@pytest.mark.parametrize("kind", ["wheel", "sdist", "git"])
-def test_fresh_installation(home, tmp_path, kind):
-    environment, directory = home
-    source = tmp_path / "source"
+def package_of(kind, folder, python):
+    """What to give pip. It is made from a clean copy of the sources, in `folder`."""
+    source = folder / "source"
     generated = (".*", "build", "dist", "real", "__pycache__", "*.egg-info")
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(*generated))
     if kind == "git":
         identity = ("-c", "user.name=test", "-c", "user.email=test@example.invalid")
         for command in (("init",), ("add", "."), (*identity, "commit", "--message=Copy")):
             run("git", *command, cwd=source)
-        package = f"git+{source.as_uri()}"
-    else:
-        run(sys.executable, "-m", "build", f"--{kind}", "--outdir", tmp_path / "dist", source)
-        (package,) = (tmp_path / "dist").iterdir()
-    run(sys.executable, "-m", "venv", tmp_path / "venv")
-    run(tmp_path / "venv" / "bin" / "pip", "install", "--no-compile", package)
-    shutil.rmtree(source)
+        return f"git+{source.as_uri()}"
+    build = f"from setuptools import build_meta; build_meta.build_{kind}('../dist')"
+    (folder / "dist").mkdir()
+    run(python, "-c", build, cwd=source)
+    (package,) = (folder / "dist").iterdir()
+    return package
 
-    command, here = tmp_path / "venv" / "bin" / "ledscope", {"cwd": tmp_path, "env": environment}
+
+def assert_works(command, folder, environment, directory):
+    here = {"cwd": folder, "env": environment}
     run(command, "generate", CAPTURES / "hub75_test_card.toml", "-o", "card.vcd", **here)
     assert "width=32 height=16" in run(command, "decode", "card.vcd", "--panel", **here)
     assert "sigrok-cli loads all" in run(command, "install", **here)
     assert listing(directory) == NAMES
+
+
+def test_fresh_installation_from_git_sdist_and_wheel(home, tmp_path):
+    """The first, in an empty environment, proves the declared dependencies. The rest reuse them."""
+    environment, directory = home
+    run(sys.executable, "-m", "venv", tmp_path / "venv")
+    python, command = (tmp_path / "venv" / "bin" / name for name in ("python", "ledscope"))
+    pip = (python, "-m", "pip", "--disable-pip-version-check")
+    offline = ("--no-build-isolation", "--no-index")
+    for kind, flags in (("git", ()), ("sdist", offline), ("wheel", offline)):
+        folder = tmp_path / kind
+        run(*pip, "install", "--no-compile", *flags, package_of(kind, folder, python))
+        shutil.rmtree(folder / "source")
+        assert_works(command, folder, environment, directory)
+        shutil.rmtree(directory)
+        if kind != "wheel":
+            run(*pip, "uninstall", "--yes", "ledscope")
+            assert not command.exists()
+        if kind == "git":  # From this version on, it builds wheels by itself.
+            run(*pip, "install", "--no-compile", "setuptools>=70.1")
