@@ -10,6 +10,8 @@ import pytest
 from harness import CAPTURES, DECODERS, ledscope
 from ledscope.chips import stacks, table
 from ledscope.engine import decoders
+from ledscope.formats.sr_writer import write_sr
+from ledscope.model import PanelController
 from screenshots import pulseview
 
 
@@ -43,6 +45,20 @@ def converted(tmp_path, name, *flags):
 )
 def test_every_row_is_drawn(tmp_path, name, flags, rows):
     with pulseview(converted(tmp_path, name, *flags)) as view:
+        assert annotation_rows(view.picture(lambda image: annotation_rows(image) == rows)) == rows
+        assert view.errors() == []
+
+
+def test_a_whole_panel_fits_the_first_screen(tmp_path):
+    panel = PanelController()
+    panel.show("test-card", frames=3)
+    trace = panel.record().trace
+    spare = ["n/c #1", "é", "General", "x=[1]", *(f"spare {n}" for n in range(8))]
+    names = [f"D{number}" for number in range(len(trace.initial))] + spare
+    write_sr(tmp_path / "wide.sr", names, trace.samplerate, [trace.to_chunk()])
+    assert ledscope("convert", tmp_path / "wide.sr", "-o", tmp_path / "x.sr").returncode == 0
+    rows = 19  # transfers, six of words, six of outputs, OE, rows; planes, rows, frames, quality
+    with pulseview(tmp_path / "x.sr") as view:
         assert annotation_rows(view.picture(lambda image: annotation_rows(image) == rows)) == rows
         assert view.errors() == []
 

@@ -6,7 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -59,10 +59,23 @@ def _running(command: list[str], **settings: object) -> Iterator[subprocess.Pope
                 process.kill()
 
 
+def _fill_the_screen(view: PulseView, process: subprocess.Popen[str]) -> None:
+    window = ("search", "--onlyvisible", "--name", "PulseView$")
+    deadline = time.monotonic() + _PATIENCE
+    while process.poll() is None and time.monotonic() < deadline:
+        time.sleep(0.3)
+        with suppress(subprocess.CalledProcessError):
+            view.xdotool(*window, "windowmove", 0, 0, "windowsize", WIDTH, HEIGHT)
+            return
+    raise RuntimeError(f"no window; status {process.poll()}; log:\n{view.log.read_text()}")
+
+
 @contextmanager
 def pulseview(capture: Path, decoders: Path | None = None) -> Iterator[PulseView]:
     """With the .pvs beside the capture, if there is one, and nobody's saved settings."""
-    screen = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", f"{WIDTH}x{HEIGHT}x24"]
+    # Without -noreset, it restarts whenever xdotool leaves before PulseView has connected.
+    screen = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset"]
+    screen += ["-screen", "0", f"{WIDTH}x{HEIGHT}x24"]
     with (
         tempfile.TemporaryDirectory() as home,
         _running(screen, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as xvfb,
@@ -80,9 +93,11 @@ def pulseview(capture: Path, decoders: Path | None = None) -> Iterator[PulseView
         command = ["pulseview", "--dont-scan", "--clean", "-i", str(capture)]
         if capture.with_suffix(".pvs").exists():
             command += ["-s", str(capture.with_suffix(".pvs"))]
-        with view.log.open("w") as log, _running(command, env=environment, stdout=log, stderr=log):
-            window = ("search", "--sync", "--onlyvisible", "--name", "PulseView$")
-            view.xdotool(*window, "windowmove", 0, 0, "windowsize", WIDTH, HEIGHT)
+        with (
+            view.log.open("w") as log,
+            _running(command, env=environment, stdout=log, stderr=log) as process,
+        ):
+            _fill_the_screen(view, process)
             yield view
 
 

@@ -1,9 +1,11 @@
 """`ledscope convert`: any capture to a .sr, with a .pvs that sets up the decoders."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 
+from ..chips import wording
 from . import arguments
-from .printing import describe_mapping, say, watcher
+from .printing import describe_mapping, say, setup_text, watcher
 
 
 def add_parser(commands: arguments.Commands) -> ArgumentParser:
@@ -12,7 +14,7 @@ def add_parser(commands: arguments.Commands) -> ArgumentParser:
         "convert",
         summary="write a .sr for PulseView, and a .pvs that sets up the decoders",
         more="PulseView loads the .pvs beside a capture by itself.",
-        examples=["capture.kvdat --chip fm6373 -o capture.sr"],
+        examples=["capture.kvdat -o capture.sr"],
     )
     arguments.add_capture(parser)
     arguments.add_output(parser, ".sr")
@@ -28,10 +30,16 @@ def run(args: Namespace) -> int:
     conversion = Conversion(args.capture, args.output, args.chip, dict(args.map), options)
     if conversion.drops_channels:
         say(f"over {MAX_WANTED} channels: writing only those that the decoders use")
-    conversion.write(watcher(conversion.capture))
-    if conversion.problems:
-        say(f"wrote {args.output}, but no .pvs: {'; '.join(conversion.problems)}. Use --map")
+    reading = conversion.reading
+    conversion.write(watcher(reading.capture))
+    if reading.has_pins:
+        say(f"wrote {args.output} and {conversion.setup_path}")
+    problem = wording.for_command(". ".join(reading.problem))
+    if reading.setup:
+        print(setup_text(reading.setup), file=sys.stderr)
+    elif reading.has_pins:
+        mapping = describe_mapping(reading.capture, reading.mapping)
+        say(f"the .pvs rests on the names alone ({mapping}): {problem}")
     else:
-        mapping = describe_mapping(conversion.capture, conversion.mapping)
-        say(f"wrote {args.output} and {conversion.setup_path}: {mapping}")
+        say(f"wrote {args.output}, but no .pvs: {problem}")
     return 0

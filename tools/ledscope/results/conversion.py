@@ -9,15 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from ..chips import stacks, table
 from ..errors import FileError
 from ..formats.capture import MAX_WANTED, Capture, Chunk
 from ..formats.files import replacing
-from ..formats.readers import open_capture
 from ..formats.sr_writer import FINEST_RATE, MAX_SAMPLES, write_sr
-from ..surveying import names as channels
-from ..surveying.names import Channels
+from ..surveying.names import Channels, sigrok_names
 from . import pulseview
+from .reading import Reading
 
 # A simulator's time base is made coarser, where that loses nothing, down to this length.
 _COMFORTABLE_SAMPLES = 1 << 28
@@ -25,10 +23,7 @@ _VIEW_PIXELS = 1000  # PulseView opens with the whole capture in about this widt
 
 
 class Conversion:
-    """A capture that is ready to be written for PulseView.
-
-    `problems` has the pins that are missing or ambiguous. With any, there is no .pvs.
-    """
+    """A capture that is ready to be written for PulseView. Without pins, there is no .pvs."""
 
     def __init__(
         self,
@@ -40,35 +35,31 @@ class Conversion:
     ) -> None:
         if output.suffix.lower() != ".sr":
             raise FileError(f"{output}: the name must end in .sr")
-        self._chip = table.find(chip)
-        self._options = options
-        stacks.build(self._chip, options)  # Bad options are refused even if there is no .pvs.
         self.output = output
         self.setup_path = output.with_suffix(".pvs")
-        self.capture = open_capture(source)
-        self.drops_channels = len(self.capture.channels) > MAX_WANTED
-        self.problems: list[str] = []
-        self.mapping, self.problems = channels.by_name(self.capture, self._chip, chosen)
+        self.reading = Reading(source, chip, chosen, options)
+        self.drops_channels = len(self.reading.capture.channels) > MAX_WANTED
 
     def write(self, on_progress: Callable[[float], None]) -> None:
         """Both files or neither."""
-        capture = self.capture
-        names = channels.sigrok_names(capture, self.mapping)
+        capture = self.reading.capture
+        names = sigrok_names(capture, self.reading.mapping)
         divisor, length = _divisor(capture, list(names))
         rate = capture.samplerate // divisor
         with ExitStack() as outputs:
             path = outputs.enter_context(replacing(self.output, [capture.path]))
-            if not self.problems:
+            if self.reading.has_pins:
                 setup = outputs.enter_context(replacing(self.setup_path, [capture.path]))
                 setup.write_text(self._setup(names, seconds=length / (rate or 1)), "ascii")
             chunks = _coarser(capture.chunks(list(names)), divisor, on_progress)
             write_sr(path, list(names.values()), rate, chunks)
 
     def _setup(self, names: Mapping[int, str], *, seconds: float) -> str:
-        has_rows = "a" in self.mapping or self._chip.holds_whole_frames
-        layers = stacks.build(self._chip, self._options, panel=has_rows)
-        signals = {pin: names[index] for pin, index in self.mapping.items()}
-        return pulseview.setup(layers, self._chip.pins, signals, seconds / _VIEW_PIXELS)
+        reading = self.reading
+        signals = {pin: names[index] for pin, index in reading.mapping.items()}
+        unused = [name for name in names.values() if name not in signals.values()]
+        scale = seconds / _VIEW_PIXELS
+        return pulseview.setup(reading.layers(), reading.chip.pins, signals, unused, scale)
 
 
 def _divisor(capture: Capture, wanted: list[int]) -> tuple[int, int]:

@@ -20,7 +20,8 @@ from ..surveying.setup import Setup
 class Reading:
     """For work that goes on where a Job would stop: with no bus, or with two readings.
 
-    Then `setup` is None, and `problem` has the cause and any advice, a line each. Arguments that
+    Then `setup` is None, and `problem` has the cause and any advice, a line each. `mapping` has
+    what the names tell, and `has_pins` is whether that is enough to decode the bus. Arguments that
     are wrong still raise OptionError or ChannelError.
     """
 
@@ -46,9 +47,10 @@ class Reading:
             self.problem = [str(error)]
         if self.setup:
             self.chip = table.find(self.setup.chip.value)
-            self.mapping = self.setup.mapping
+            self.mapping, self.has_pins = self.setup.mapping, True
         else:
-            self.mapping = names.by_name(self.capture, self.chip, chosen)[0]
+            self.mapping, doubts = names.by_name(self.capture, self.chip, chosen)
+            self.has_pins = not doubts
 
     def _find_setup(self) -> Setup:
         if self.given_chip is table.GENERIC:
@@ -61,7 +63,7 @@ class Reading:
     @property
     def has_picture(self) -> bool:
         has_rows = "a" in self.mapping or self.chip.holds_whole_frames
-        return self.chip.shows_picture and has_rows
+        return self.setup is not None and self.chip.shows_picture and has_rows
 
     def layers(self) -> list[Layer]:
         """With what was measured, and with led_panel where there is a picture."""
