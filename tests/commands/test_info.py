@@ -226,3 +226,11 @@ def test_two_readings_are_both_offered(tmp_path):
     write_sr(tmp_path / "two.sr", names, capture.samplerate, capture.chunks(wanted))
     told = info(tmp_path / "two.sr")
     assert "--map sdi=SDI or --map sdi=MOSI" in told["problem"] and told["le_lengths"]
+
+
+def test_no_plain_chip_fits_transfers_shorter_than_its_word():
+    bus = BusController(width=8)
+    for word in range(1, 9):
+        bus.send([17 * word])
+    trace = Saved(bus)
+    assert "ru5024" not in info(trace.path)["chips_that_fit"]

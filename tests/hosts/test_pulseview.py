@@ -22,6 +22,14 @@ def annotation_rows(picture):
     return sum(is_filled and len(list(lines)) > 8 for is_filled, lines in groupby(filled))
 
 
+def ends_with_frames(picture):
+    """Whether the screen is blank below two rows of long bars: the frames and their quality."""
+    hsv = np.asarray(picture.convert("HSV"))[125:-5, 106:-20]
+    filled = ((hsv[..., 1] > 70) & (hsv[..., 2] > 200)).sum(axis=1)
+    last_rows = np.trim_zeros(filled, "b")[-45:]
+    return not hsv[-10:, :, 1].any() and np.count_nonzero(last_rows > 400) > 25
+
+
 def converted(tmp_path, name, *flags):
     target = tmp_path / "trace.sr"
     assert ledscope("convert", CAPTURES / f"{name}.vcd", *flags, "-o", target).returncode == 0
@@ -57,9 +65,8 @@ def test_a_whole_panel_fits_the_first_screen(tmp_path):
     names = [f"D{number}" for number in range(len(trace.initial))] + spare
     write_sr(tmp_path / "wide.sr", names, trace.samplerate, [trace.to_chunk()])
     assert ledscope("convert", tmp_path / "wide.sr", "-o", tmp_path / "x.sr").returncode == 0
-    rows = 19  # transfers, six of words, six of outputs, OE, rows; planes, rows, frames, quality
     with pulseview(tmp_path / "x.sr") as view:
-        assert annotation_rows(view.picture(lambda image: annotation_rows(image) == rows)) == rows
+        assert ends_with_frames(view.picture(ends_with_frames))
         assert view.errors() == []
 
 

@@ -126,4 +126,5 @@ def _is_plain(setup: Setup, lengths: list[LeLength]) -> bool:
         return False
     if any(length.usual_clocks and length.usual_clocks % _WORD == 0 for length in latches):
         return True
-    return count >= _TRANSFERS_FOR_A_PATTERN and setup.chain is not None
+    fills_a_chip = any(length.usual_clocks > _WORD for length in latches)
+    return fills_a_chip and count >= _TRANSFERS_FOR_A_PATTERN and setup.chain is not None
