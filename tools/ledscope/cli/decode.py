@@ -1,4 +1,4 @@
-"""`ledscope decode`: the events as text, JSON lines or CSV."""
+"""`ledscope decode`: the events for people, or as text, JSON lines or CSV."""
 
 from __future__ import annotations
 
@@ -30,11 +30,17 @@ def add_parser(commands: arguments.Commands) -> ArgumentParser:
         summary="print the events of every decoder for a chip",
         more="Words are listed from chip 0, the one nearest the controller.",
         examples=[
+            "capture.sr --chip auto --panel",
             "capture.sr --chip hx5042 --rext 560",
             "capture.csv --map clk=D0,le=D1,sdi=D2 --format jsonl > golden.jsonl",
         ],
     )
-    parser.add_argument("--format", choices=list(_FORMATS), default="text")
+    parser.add_argument(
+        "--format",
+        choices=list(_FORMATS),
+        help="pretty is for people, and folds what repeats; the others have every event "
+        "(default: pretty on a terminal, otherwise text)",
+    )
     parser.add_argument("--panel", action="store_true", help="add the events of led_panel")
     arguments.add_capture(parser)
     arguments.add_decoding(parser)
@@ -45,12 +51,20 @@ def run(args: Namespace) -> int:
     job = open_job(args, args.capture, panel=args.panel, survey=False)
     if args.panel and not job.has_panel:
         say(f"--panel has no effect: the {job.chip.title} shows no picture")
-    _FORMATS[args.format](job)
+    if not args.chip:
+        say("Read as a generic bus; --chip auto works out the chip and its channels")
+    _FORMATS[args.format or ("pretty" if sys.stdout.isatty() else "text")](job)
     return 0
 
 
 def _own_fields(event: Event) -> Event:
     return {key: value for key, value in event.items() if key not in _COMMON}
+
+
+def _pretty(job: Job) -> None:
+    from . import pretty
+
+    pretty.show(job)
 
 
 def _text(job: Job) -> None:
@@ -84,4 +98,4 @@ def _csv(job: Job) -> None:
         writer.writerow([event["ss"] / rate if rate else "", *common, _to_json(_own_fields(event))])
 
 
-_FORMATS = {"text": _text, "jsonl": _jsonl, "csv": _csv}
+_FORMATS = {"pretty": _pretty, "text": _text, "jsonl": _jsonl, "csv": _csv}

@@ -74,9 +74,13 @@ def compare(
     on_open: Callable[[Job], None] = lambda job: None,
 ) -> Comparison:
     """`on_open` is given the job of each capture, before it is decoded."""
-    found, options = _settle(chip, options, [a.path, b.path])
-    side_a = _open(a, found, options, on_open)
-    side_b = _open(b, found, options, on_open)
+    if chip and chip.lower() == table.AUTO:
+        found, jobs = _surveyed([a, b], options)
+    else:
+        found, options = _settle(chip, options, [a.path, b.path])
+        jobs = [_job(source, found.id, options, survey=False) for source in (a, b)]
+    side_a = _open(a, jobs[0], found, on_open)
+    side_b = _open(b, jobs[1], found, on_open)
     before: deque[Message] = deque(maxlen=_CONTEXT)
     same = 0
     for from_a, from_b in zip_longest(side_a.messages, side_b.messages):
@@ -112,14 +116,67 @@ def _settle(
     return table.find(chip), options
 
 
-def _open(
-    source: Input, chip: Chip, options: Mapping[str, Any], on_open: Callable[[Job], None]
-) -> _Side:
+def _job(source: Input, chip: str, options: Mapping[str, Any], *, survey: bool) -> Job | None:
+    """None for an events file."""
     if events.is_events_file(source.path):
+        return None
+    return Job(source.path, chip, source.channels, options, survey=survey)
+
+
+def _surveyed(sources: list[Input], options: Mapping[str, Any]) -> tuple[Chip, list[Job | None]]:
+    """One chip for both, while each capture keeps its own channels and clock edge."""
+    stored_chip, options = _settle(None, options, [source.path for source in sources])
+    if stored_chip.is_named:
+        return stored_chip, [_job(each, stored_chip.id, options, survey=True) for each in sources]
+    jobs = [_job(source, table.AUTO, options, survey=True) for source in sources]
+    captures = [job for job in jobs if job]
+    has_header = any(
+        stored.settings_of(source.path)[0] for source, job in zip(sources, jobs, strict=True) if not job
+    )
+    chip = stored_chip if has_header or not captures else _chip_of_all(captures)
+    widths = {job.options["width"] for job in captures if job.setup.is_measured("width", job.options.get("width"))}
+    if len(widths) == 1 and chip is table.GENERIC:  # Words of two widths would never be equal.
+        options = {"width": widths.pop(), **options}
+    return chip, [job and _as_chip(job, source, chip, options) for source, job in zip(sources, jobs, strict=True)]
+
+
+def _fitting(job: Job) -> list[str]:
+    """The chips that its traffic fits, from the one that stands for them all."""
+    return list(dict.fromkeys([job.chip.id, *job.setup.candidates]))
+
+
+def _chip_of_all(jobs: list[Job]) -> Chip:
+    for name in _fitting(jobs[0]) + _fitting(jobs[-1]):
+        if all(name in _fitting(job) for job in jobs):
+            return table.find(name)
+    fits = [
+        f"{job.capture.path} fits "
+        + (" or ".join(_fitting(job)) if job.chip.is_named else "a plain shift/latch bus")
+        for job in jobs
+    ]
+    raise LedscopeError(
+        f"the captures are for different chips: {', but '.join(fits)}. "
+        "Name a chip to compare both as that one"
+    )
+
+
+def _as_chip(job: Job, source: Input, chip: Chip, options: Mapping[str, Any]) -> Job:
+    """The surveyed capture, read as this chip."""
+    if job.chip is chip and all(job.options.get(name) == options[name] for name in options):
+        return job
+    if chip is not table.GENERIC:
+        return Job(source.path, chip.id, source.channels, options, survey=True)
+    # The generic bus is never surveyed, so it is told what was found.
+    channels = {pin: f"@{job.mapping[pin]}" if pin in job.mapping else None for pin in chip.pins}
+    edge = {name: value for name, value in job.options.items() if name == "clock_edge"}
+    return Job(source.path, chip.id, channels, {**edge, **options})
+
+
+def _open(source: Input, job: Job | None, chip: Chip, on_open: Callable[[Job], None]) -> _Side:
+    if job is None:
         received = stored.messages_in(source.path, chip)
         samplerate = 0
     else:
-        job = Job(source.path, chip.id, source.channels, options)
         on_open(job)
         received = messages(_decoded(job), chip)
         samplerate = job.capture.samplerate
@@ -167,7 +224,8 @@ def diff(
 ) -> Difference | None:
     """None if the chips received the same, whatever the timing.
 
-    Each input is a capture or an events file, whose header may supply the chip. `skip` drops
+    Each input is a capture or an events file, whose header may supply the chip. With the chip
+    "auto", each capture is surveyed, and both are compared as a chip that fits them. `skip` drops
     messages from the start of each. The rest is as for `decode`. Raises LedscopeError.
     """
     input_a = Input(Path(a), channels or {}, skip=skip[0])

@@ -1,0 +1,272 @@
+"""Chooses what to tell of each event, by its type and the chip's traits."""
+
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterator
+from itertools import groupby
+
+from ...chips.chip import Family, Role
+from ...formats.events import Event
+from ...surveying.decoding import Job
+from ..unjudged import has_row_lines
+from . import phrases
+from .entry import Entry, Variation
+from .runs import DataLatches, Run, Scan
+from .timeline import Timeline
+from .units import counted, quantity
+
+_USUAL_WIDTH = 16
+# Up to a screen of latches is listed, whatever they are for.
+_FEW_LATCHES = 24
+# With no row line probed, so many latches on three lanes still are a panel's.
+_PANEL_LATCHES = 200
+_COLOUR_LANES = 3
+# An OE that pulses more often than this for each latch is a gray clock, with rows of its own pace.
+_MOST_WINDOWS_PER_LATCH = 4
+# Times and duties within this share of each other are alike. Their fold gives the range.
+_JITTER = 0.05
+_DUTY_JITTER = 0.02
+_MOST_BANDS = 32
+# Entries that may wait for the end of a run. More end it.
+_MOST_WAITING = 100
+
+
+class Narrator:
+    """Turns a timeline into entries. `left_out` counts, by noun, what got none."""
+
+    def __init__(self, job: Job, timeline: Timeline) -> None:
+        self._chip = job.chip
+        self._timeline = timeline
+        self._samplerate = job.capture.samplerate
+        self._width: int = job.options.get("width") or _USUAL_WIDTH
+        latches = timeline.counts["transfer"]
+        self._rows_move = has_row_lines(job.mapping) and timeline.counts["row"] > 1
+        has_colours = len({"sdi", "g1", "b1", "r2", "g2", "b2"} & set(job.mapping)) >= _COLOUR_LANES
+        is_panel = self._rows_move or (has_colours and latches >= _PANEL_LATCHES)
+        self._usual_le = max(timeline.le_lengths, key=timeline.le_lengths.__getitem__, default=0)
+        may_be_gray = not self._chip.is_named and self._usual_le == 1 and latches >= _PANEL_LATCHES
+        self._is_scanned = (is_panel and latches > _FEW_LATCHES) or may_be_gray
+        self._latches_set_rows = timeline.counts["enable"] <= _MOST_WINDOWS_PER_LATCH * latches
+        if may_be_gray:  # Then only an OE window for each latch shows that it is not.
+            self._latches_set_rows &= 2 * timeline.counts["enable"] >= latches
+        self._pictures_tell_all = bool(timeline.counts["picture"]) and latches > _FEW_LATCHES
+        self._run: Run | None = None
+        self._waiting: list[Entry] = []  # These began during the run.
+        self._ready: list[Entry] = []
+        self._row: int | None = None
+        self._pwm_end = 0
+        self._digests: dict[str, int] = {}
+        self._bands: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=_MOST_BANDS))
+        self.left_out: Counter[str] = Counter()
+
+    def entries(self) -> Iterator[Entry]:
+        for _, together in groupby(self._timeline.in_order(), lambda event: event["ss"]):
+            events = list(together)
+            by_type = {event["type"]: event for event in events}
+            if "pwm" in by_type:
+                self._pwm_end = by_type["pwm"]["es"]
+            # A picture follows the frame that carries it, and a finding what it is about.
+            for event in sorted(events, key=lambda event: event["type"] in ("picture", "finding")):
+                self._tell(event, by_type)
+            yield from self._ready
+            self._ready.clear()
+        self._end_run()
+        yield from self._ready
+
+    def _tell(self, event: Event, together: dict[str, Event]) -> None:
+        """`together` has the events that start at the same sample, by type."""
+        width = self._width
+        match event["type"]:
+            case "transfer":
+                self._transfer(event, together)
+            case "command" | "data" | "vsync" if "transfer" in together:
+                pass  # They are told with it.
+            case "frame" if "latches" in event and "data" in together:
+                pass
+            case "frame" if "gray" in event and self._pictures_tell_all and self._rows_move:
+                self.left_out["gray row"] += 1
+            case "frame" if "gray" in event:
+                self._aside(_plain(event, phrases.gray_row(event, width), noun="frame"))
+            case "picture":
+                self._picture(event)
+            case "finding":
+                entry = _plain(event, phrases.finding(event, self._samplerate))
+                entry.tone = event["severity"]
+                self._aside(entry)
+            case "row":
+                self._row_change(event)
+            case "enable" if "seconds" in event:
+                self._window(event)
+            case "enable" | "off" | "level":
+                self._dimmer_state(event)
+            case "pwm":
+                self._pwm(event)
+            case "register":
+                self._say(_plain(event, phrases.register(event, width), noun="write"))
+            case "config" | "readback":
+                self._say(_plain(event, phrases.config(event, width)))
+            case "outputs" if self._chip.has_gray_clock:
+                pass  # These chips do not drive what their shift register holds.
+            case "outputs":
+                self._say(_plain(event, f"LE stays high: {phrases.outputs(event, width)}"))
+            case "chain":
+                self._aside(_plain(event, f"SDO shows a chain of {counted(event['chips'], 'chip')}"))
+            case "unlatched":
+                self._say(_plain(event, f"{counted(event['clocks'], 'clock')} with no latch"))
+            case "fits":
+                chips = ", ".join(event["chips"]) or "no known chip"
+                self._aside(_plain(event, f"the LE lengths so far fit {chips}"))
+            case _:
+                self._aside(_plain(event, phrases.any_event(event, width)))
+
+    def _transfer(self, transfer: Event, together: dict[str, Event]) -> None:
+        length = transfer["le_clocks"]
+        command = self._chip.commands.get(length)
+        name = together.get("command", {}).get("name")
+        role = command.role if command else None
+        if role is Role.DATA or "data" in together:
+            self._data_latch(transfer, together.get("frame"))
+        elif self._is_latch(length, role):
+            self._latch(transfer)
+        elif together.keys() & {"register", "config"}:
+            pass  # That event tells more.
+        elif command:
+            text = phrases.spaced(name or command.name)
+            if role is Role.WRITE:
+                text += f": {phrases.words(transfer['words'], self._width)}"
+            if role is Role.SHOW and self._pictures_tell_all and self._chip.holds_one_gray_row:
+                if self._rows_move:
+                    self.left_out[text] += 1
+                    return
+            self._say(_plain(transfer, text))
+        else:
+            text = phrases.le_length(transfer, self._width)
+            self._say(_plain(transfer, f"no command: {text}" if self._chip.commands else text))
+
+    def _is_latch(self, le_clocks: int, role: Role | None) -> bool:
+        if self._chip.commands:
+            return role in (Role.LATCH, Role.WEAK_LATCH)
+        if self._chip.is_named and self._chip.family is Family.SHIFT_LATCH:
+            return True
+        return le_clocks <= 1 or (self._is_scanned and le_clocks == self._usual_le)
+
+    def _data_latch(self, transfer: Event, frame: Event | None) -> None:
+        if self._pictures_tell_all and self._rows_move and self._chip.holds_one_gray_row:
+            self.left_out["data latch"] += 1
+            return
+        frame = frame if frame and "latches" in frame else None
+        if frame or not isinstance(self._run, DataLatches):
+            self._end_run()
+            self._run = DataLatches(transfer["ss"], frame)
+        self._run.add(transfer)
+
+    def _latch(self, transfer: Event) -> None:
+        if self._pictures_tell_all:
+            self.left_out["latch"] += 1
+        elif self._is_scanned:
+            row = self._row if self._rows_move and self._latches_set_rows else None
+            if not isinstance(self._run, Scan) or (row is not None and self._run.has_left(row)):
+                self._end_run()
+                self._run = Scan(transfer["ss"])
+            if row is not None:
+                self._run.visit(row)
+            self._run.add(transfer)
+        else:
+            self._say(_plain(transfer, phrases.latch(transfer, self._width), noun="latch"))
+
+    def _row_change(self, event: Event) -> None:
+        self._row = event["value"]
+        if self._pictures_tell_all or self._chip.holds_whole_frames:
+            self.left_out["row change"] += 1
+        elif not self._is_scanned or self._chip.has_gray_clock:
+            self._aside(_plain(event, f"row {event['value']}"))
+        elif not self._latches_set_rows:
+            self.left_out["row change"] += 1
+
+    def _window(self, event: Event) -> None:
+        seconds = event["seconds"]
+        if isinstance(self._run, Scan):
+            self._run.light(event)
+        elif self._pictures_tell_all or self._is_scanned or self._chip.has_gray_clock:
+            self.left_out["OE window"] += 1
+        elif seconds is None:
+            self._say(_plain(event, "lit, for a time that the capture does not tell"))
+        else:
+            slack = max(_JITTER * seconds, 2 / self._samplerate)
+            entry = _plain(event, f"lit for {quantity(seconds, 's')}", noun="OE window")
+            entry.key = self._band("lit for", seconds, slack)
+            entry.variation.measure("lit for", "s", seconds)
+            self._say(entry)
+
+    def _dimmer_state(self, event: Event) -> None:
+        is_step = event["type"] == "level" and (event["code"] or event.get("pulses"))
+        if event["ss"] < self._pwm_end and not is_step:
+            return  # Every PWM cycle switches on and off.
+        if event["type"] == "level":
+            self._say(_plain(event, phrases.level(event)))
+        else:
+            self._say(_plain(event, "off" if event["type"] == "off" else "on"))
+
+    def _pwm(self, event: Event) -> None:
+        variation = Variation()
+        frequency, current = event["frequency_hz"], event["current_ma"]
+        variation.measure("at", "Hz", frequency)
+        variation.measure("duty", "%", event["duty"])
+        variation.measure("mean current", "A", None if current is None else current / 1e3)
+        key = (
+            frequency and self._band("frequency", frequency, _JITTER * frequency),
+            self._band("duty", event["duty"], _DUTY_JITTER),
+        )
+        text = f"PWM {', '.join(variation.measures())}"
+        self._say(Entry(event["ss"], event["es"], text, key, noun="cycle", variation=variation))
+
+    def _picture(self, event: Event) -> None:
+        noun = "" if self._chip.holds_whole_frames else "frame"  # Their data latches are that.
+        entry = _plain(event, phrases.picture(event), noun=noun)
+        entry.variation.measure("refresh" if event["planes"] else "rate", "Hz", event["refresh_hz"])
+        entry.variation.measure("duty", "%", event["duty"])
+        entry.text = ", ".join([entry.text, *entry.variation.measures()])
+        if event["complete"]:
+            self._note_content(entry, "picture", event["digest"])
+        self._aside(entry)
+
+    def _band(self, name: str, value: float, slack: float) -> tuple[str, float]:
+        """A key that values near an earlier one share."""
+        bands = self._bands[name]
+        near = next((band for band in bands if abs(band - value) <= slack), None)
+        if near is None:
+            bands.append(near := value)
+        return name, near
+
+    def _note_content(self, entry: Entry, subject: str, digest: int) -> None:
+        """The text leaves the content out, so it says when that changes."""
+        before = self._digests.get(subject)
+        self._digests[subject] = digest
+        entry.variation.subject = subject
+        entry.variation.contents.add(digest)
+        if before not in (None, digest):
+            entry.variation.changes, entry.variation.first_change = 1, entry.start
+            entry.text += f" (other {subject})"
+
+    def _say(self, entry: Entry) -> None:
+        self._end_run()
+        self._ready.append(entry)
+
+    def _aside(self, entry: Entry) -> None:
+        """Tell it without splitting a run."""
+        if self._run and len(self._waiting) < _MOST_WAITING:
+            self._waiting.append(entry)
+        else:
+            self._say(entry)
+
+    def _end_run(self) -> None:
+        if self._run is None:
+            return
+        entry = self._run.entry(self._width)
+        if not self._pictures_tell_all:
+            self._note_content(entry, "data", self._run.digest)
+        self._ready += [entry, *self._waiting]
+        self._run, self._waiting = None, []
+
+
+def _plain(event: Event, text: str, noun: str = "") -> Entry:
+    return Entry(event["ss"], event["es"], text, key=text, noun=noun)

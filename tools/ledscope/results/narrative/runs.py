@@ -1,0 +1,105 @@
+"""Traffic that is told as a whole, since a line for each latch would drown the rest."""
+
+from ...formats.events import Event
+from . import phrases
+from .entry import Entry, Variation
+from .units import between, counted, ranges
+
+# Different words in a scan are counted up to here, to bound the memory.
+_MOST_PATTERNS = 10_000
+
+
+class Run:
+    """Latches that share a line. `digest` stands for their words."""
+
+    def __init__(self, start: int) -> None:
+        self.start = self.end = start
+        self.latches = 0
+        self.digest = 0
+
+    def add(self, transfer: Event) -> None:
+        self.latches += 1
+        self.end = transfer["es"]
+        self.digest = hash((self.digest, _pattern(transfer)))
+
+    def entry(self, width: int) -> Entry:
+        raise NotImplementedError
+
+
+def _pattern(transfer: Event) -> int:
+    lanes = transfer["words"]
+    return hash(tuple(str(words) for lane, words in lanes.items() if lane != "sdo"))
+
+
+class DataLatches(Run):
+    """Gray values on their way into the chips. `frame` is the event that they add up to."""
+
+    def __init__(self, start: int, frame: Event | None) -> None:
+        super().__init__(start)
+        self._frame = frame
+        self._words: dict[str, list[int]] = {}
+
+    def add(self, transfer: Event) -> None:
+        super().add(transfer)
+        self._words = transfer["words"]
+
+    def entry(self, width: int) -> Entry:
+        text = counted(self.latches, "data latch")
+        if self.latches == 1:
+            text += f": {phrases.words(self._words, width)}"
+        if not self._frame:
+            return Entry(self.start, self.end, text, text)
+        if self._frame["latches"] != self.latches:
+            text = f"{self.latches} of its {counted(self._frame['latches'], 'data latch')}"
+        title = "incomplete frame"
+        if self._frame["complete"]:
+            title = f"frame of {counted(self._frame['rows'], 'row')}"
+        text = f"{title}: {text}"
+        return Entry(self.start, self.end, text, text, noun="frame")
+
+
+class Scan(Run):
+    """A panel's latches and OE windows, until a row comes round again."""
+
+    def __init__(self, start: int) -> None:
+        super().__init__(start)
+        self._rows: list[int] = []
+        self._clocks = (0, 0)  # fewest and most
+        self._le_lengths: set[int] = set()
+        self._patterns: set[int] = set()
+        self._windows = 0
+        self._variation = Variation()
+
+    def has_left(self, row: int) -> bool:
+        return row in self._rows[:-1]
+
+    def visit(self, row: int) -> None:
+        if row not in self._rows:
+            self._rows.append(row)
+
+    def add(self, transfer: Event) -> None:
+        clocks = transfer["clocks"]
+        fewest, most = self._clocks if self.latches else (clocks, clocks)
+        self._clocks = min(fewest, clocks), max(most, clocks)
+        self._le_lengths.add(transfer["le_clocks"])
+        if len(self._patterns) < _MOST_PATTERNS:
+            self._patterns.add(_pattern(transfer))
+        super().add(transfer)
+
+    def light(self, window: Event) -> None:
+        self._windows += 1
+        self._variation.measure("lit for", "s", window["seconds"])
+
+    def entry(self, width: int) -> Entry:
+        text = f"{counted(self.latches, 'latch')} of {between(*self._clocks, '')} clocks"
+        if any(self._le_lengths):
+            text += f", LE over {ranges(self._le_lengths)}"
+        if self._rows:
+            text = f"scan of row{'s' * (len(self._rows) > 1)} {ranges(self._rows)}: {text}"
+        key = (text, tuple(self._rows), bool(self._windows))
+        if not self._rows and self.latches > 1:
+            more = " or more" * (len(self._patterns) == _MOST_PATTERNS)
+            text += f", in {counted(len(self._patterns), 'pattern')}{more}"
+        text = ", ".join([text, *self._variation.measures()])
+        noun = "scan" if self._rows else "run"
+        return Entry(self.start, self.end, text, key, noun=noun, variation=self._variation)

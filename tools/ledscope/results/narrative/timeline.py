@@ -1,0 +1,95 @@
+"""Puts a job's events in order of time. They wait on disk, since some come only at the end."""
+
+import pickle
+import sqlite3
+import zlib
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ...chips import stacks
+from ...engine.decoders import pictures
+from ...formats.events import Event
+from ...surveying.decoding import Job
+
+# Of one rule. Further texts mostly differ in their figures, and are counted together.
+_MOST_TEXTS = 3
+
+
+@dataclass
+class Repeats:
+    """How often a finding came."""
+
+    first: Event
+    last: int  # sample
+    times: int = 0
+    texts_differ: bool = False
+
+
+class Timeline:
+    """The events, and what must be known of them all before the first is told.
+
+    A transfer gains `outputs`, the event of its latch. A panel's frame becomes a `picture`, and
+    gains `digest`. A finding comes once, and gains `repeats`.
+    """
+
+    def __init__(self) -> None:
+        self._store = sqlite3.connect("")  # a temporary file, which SQLite removes
+        self._store.execute("CREATE TABLE events (ss INTEGER, event BLOB)")
+        self._findings: dict[tuple[str, str], dict[str | None, Repeats]] = {}
+        self.counts: Counter[str] = Counter()  # by type
+        self.le_lengths: Counter[int] = Counter()
+        self.margins: list[Event] = []
+
+    def close(self) -> None:
+        self._store.close()
+
+    def read(self, job: Job) -> None:
+        """What came before any FileError is kept."""
+        digests: dict[tuple[int, int], int] = {}
+
+        def receive(ss: int, es: int, kind: str, packet: dict[str, Any]) -> None:
+            digests[ss, es] = zlib.crc32(pictures.to_ppm(packet["draw"]()))
+
+        for batch in job.batches(receive if job.has_panel else None):
+            kept: list[Event] = []
+            transfer: Event | None = None
+            for event in batch:
+                if event["type"] == "frame" and event["decoder"] == stacks.PANEL:
+                    event.update(type="picture", digest=digests.get((event["ss"], event["es"])))
+                self.counts[event["type"]] += 1
+                if event["type"] == "finding":
+                    self._count_finding(event)
+                elif event["type"] == "margin":
+                    self.margins.append(event)
+                elif event["type"] == "outputs" and transfer and transfer["es"] == event["es"]:
+                    transfer["outputs"] = event
+                else:
+                    kept.append(event)
+                if event["type"] == "transfer":
+                    transfer = event
+                    self.le_lengths[event["le_clocks"]] += 1
+            digests.clear()
+            self._keep(kept)
+
+    def in_order(self) -> Iterator[Event]:
+        """Call it once, after `read`."""
+        findings = [each for texts in self._findings.values() for each in texts.values()]
+        self._keep([{**repeats.first, "repeats": repeats} for repeats in findings])
+        for (event,) in self._store.execute("SELECT event FROM events ORDER BY ss, rowid"):
+            yield pickle.loads(event)
+
+    def _keep(self, events: list[Event]) -> None:
+        rows = ((int(event["ss"]), pickle.dumps(event)) for event in events)
+        self._store.executemany("INSERT INTO events VALUES (?, ?)", rows)
+
+    def _count_finding(self, event: Event) -> None:
+        texts = self._findings.setdefault((event["rule"], event["severity"]), {})
+        text = event["text"] if event["text"] in texts or len(texts) < _MOST_TEXTS else None
+        repeats = texts.setdefault(text, Repeats(event, last=event["ss"]))
+        repeats.times += 1
+        repeats.last = max(repeats.last, event["ss"])
+        repeats.texts_differ |= event["text"] != repeats.first["text"]
+        if event["ss"] < repeats.first["ss"]:
+            repeats.first = event
