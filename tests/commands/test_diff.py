@@ -1,4 +1,6 @@
+import itertools
 import json
+import re
 
 import pytest
 
@@ -212,3 +214,34 @@ def test_python_functions_pass_on_their_settings():
     api.assert_same(one.path, other.path, skip=(1, 1))
     with pytest.raises(api.ChannelError, match="nowhere"):
         api.diff(one.path, other.path, channels={"clk": "nowhere"})
+
+
+def unnamed(tmp_path, name):
+    """A golden trace whose channels are called D0, D1 and so on."""
+    numbers = itertools.count()
+    text = (CAPTURES / f"{name}.vcd").read_text()
+    text = re.sub(r"(\$var \w+ 1 \S+) \S+", lambda found: f"{found[1]} D{next(numbers)}", text)
+    (tmp_path / "unnamed.vcd").write_text(text)
+    return tmp_path / "unnamed.vcd"
+
+
+@pytest.mark.parametrize("other", [".vcd", ".expected.jsonl"])
+@pytest.mark.parametrize(
+    "name", ["hub75_test_card", "icn2053_panel", "hx5042_frames", "ln5924_levels"]
+)
+def test_auto_finds_the_channels_of_each_capture(tmp_path, name, other):
+    assert api.diff(unnamed(tmp_path, name), CAPTURES / (name + other), chip="auto") is None
+
+
+def test_auto_compares_as_the_chip():
+    difference = api.diff(
+        CAPTURES / "hx5042_frames.vcd", CAPTURES / "hx5042_commands_long.vcd", "auto"
+    )
+    assert (difference.a.name, difference.b.name) == ("enable-write", "read-config")
+
+
+def test_auto_refuses_captures_of_different_chips():
+    paths = CAPTURES / "hx5042_frames.vcd", CAPTURES / "fm6373_panel.vcd"
+    result = ledscope("diff", *paths, "--chip", "auto")
+    assert result.returncode == 2
+    assert re.search("different chips: .* fits hx5042, but .* fits .*fm6373", result.stderr)

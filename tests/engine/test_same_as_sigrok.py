@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from golden import SCENARIOS
-from harness import PANEL_CHIPS, Saved, events, noise, real, with_options
+from harness import Saved, events, noise, of_type, real, with_options
+from ledscope.chips import table
+from ledscope.chips.chip import Family
 from ledscope.formats.capture import Chunk
+from ledscope.formats.readers import open_capture
 from ledscope.formats.sr_writer import write_sr
 from ledscope.model import Analyzer, BusController, Recording, load_scenario
 from ledscope.surveying.decoding import Job
@@ -48,6 +49,7 @@ def assert_same_as_sigrok(path, chip, channels=None, panel=False, chunkings=([10
         for event in json.loads(json.dumps(list(job.events()))):
             ours[event.pop("decoder")].append(event)
         assert ours == theirs
+    return theirs
 
 
 @pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda path: path.stem)
@@ -66,7 +68,6 @@ def test_golden_trace(scenario):
         ("hub75_32x32.sr", "ru5024", {}),
         ("max6921_20bit.sr", "generic", {"width": 20}),
         ("fm6126a_64x64.sr", "fm6126a", {"panel": True}),
-        ("icn2053_64x64.sr", "icn2053", {}),
         ("mbi5153_5chips.sr", "mbi5153", {"channels": {"sdi": "D4", "gclk": "D0"}, "panel": True}),
         ("fm6373_gradient.sr", "fm6373", {"panel": True, "clock_edge": "falling"}),
         ("led_strip_pwm.sr", "ln5924", {"channels": {"ctrl": "Red"}}),
@@ -76,20 +77,35 @@ def test_real_capture(name, chip, settings):
     assert_same_as_sigrok(real(name), chip, chunkings=[[40_001]], **settings)
 
 
-@given(
-    st.integers(0, 2**32).map(random.Random),
-    st.sampled_from(["generic", "ru5024", "cyt5024", "hx5042", "ln5924", *PANEL_CHIPS[:2]]),
-)
-def test_noise(chance, chip):
+def test_start_of_a_long_real_capture(tmp_path):
+    """The set-up and two frames. The other 32 repeat them, and cost sigrok-cli a minute."""
+    capture = open_capture(real("icn2053_64x64.sr"))
+    end, start = capture.samplerate * 215 // 1000, []
+    for chunk in capture.chunks(range(len(capture.channels))):
+        kept = chunk.samples < end
+        start.append(Chunk(chunk.samples[kept], chunk.levels[kept], min(chunk.end, end), 0))
+        if chunk.end >= end:
+            break
+    write_sr(tmp_path / "start.sr", capture.channels, capture.samplerate, start)
+    found = assert_same_as_sigrok(tmp_path / "start.sr", "icn2053", chunkings=[[40_001]])
+    assert len(of_type(found["le_command"], "register")) == 5
+    assert [frame["latches"] for frame in of_type(found["le_command"], "frame")][:2] == [512, 512]
+
+
+@pytest.mark.parametrize("chip", table.CHIPS)
+def test_noise(chip):
+    """Each chip draws its own pins and options, so together they vary the sampler's too."""
+    chance = random.Random(chip)
     optional = ["OE", "GCLK", "SDO", "G1", "B2", "A", "B"]
     pins = ["CLK", "LE", "SDI", *chance.sample(optional, chance.randrange(8))]
     options = {"clock_edge": chance.choice(["rising", "falling"]), "panel": True}
     options["glitch_filter"] = chance.choice([0, 0, 0, 12, 5000])
-    if chip == "ln5924":
+    if table.CHIPS[chip].family is Family.ONE_WIRE:
         pins, options = ["CTRL"], {}
     trace = Saved(Recording(noise(chance, pins), [], chip, {}))
     sizes = [chance.randrange(1, 200), chance.randrange(3)]
-    assert_same_as_sigrok(trace.path, chip, chunkings=[[10**9], sizes], **options)
+    channels = {"gclk": "GCLK"} if "GCLK" in pins else {}  # Else OE could be it too.
+    assert_same_as_sigrok(trace.path, chip, channels, chunkings=[[10**9], sizes], **options)
 
 
 @pytest.mark.parametrize("chip", ["generic", "tc5020"])

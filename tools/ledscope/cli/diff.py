@@ -15,7 +15,11 @@ def add_parser(commands: arguments.Commands) -> ArgumentParser:
         summary="compare what the chips received, regardless of timing",
         more="Each input is a capture or an events file. Exits 0 when they are the same, "
         "1 when they differ, 2 when they could not be compared.",
-        examples=["vendor.sr mine.sr --chip auto", "vendor.sr mine.sr --chip icn2053", "firmware.vcd golden.expected.jsonl"],
+        examples=[
+            "vendor.sr mine.sr --chip auto",
+            "vendor.sr mine.sr --chip icn2053",
+            "firmware.vcd golden.expected.jsonl",
+        ],
     )
     parser.add_argument("a", type=Path, metavar="A")
     parser.add_argument("b", type=Path, metavar="B")

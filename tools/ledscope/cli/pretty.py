@@ -12,11 +12,11 @@ from ..results.narrative.narrator import Narrator
 from ..results.narrative.timeline import Timeline
 from ..results.narrative.units import counted, instant
 from ..surveying.decoding import Job
-from ..terminal import coloured, printable, wants_colour
+from ..terminal import SEVERITY_COLOURS, coloured, printable, wants_colour
 
 _TIME_COLUMNS = 13
 _NARROWEST_TEXT = 30
-_COLOURS = {"error": "red", "warning": "yellow", "note": "cyan", "fold": "dim"}
+_COLOURS = {**SEVERITY_COLOURS, "fold": "dim"}
 _VERDICT_TONES = {"violated": "error", "undecided": "note"}
 
 

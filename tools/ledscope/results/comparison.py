@@ -131,13 +131,22 @@ def _surveyed(sources: list[Input], options: Mapping[str, Any]) -> tuple[Chip, l
     jobs = [_job(source, table.AUTO, options, survey=True) for source in sources]
     captures = [job for job in jobs if job]
     has_header = any(
-        stored.settings_of(source.path)[0] for source, job in zip(sources, jobs, strict=True) if not job
+        stored.settings_of(source.path)[0]
+        for source, job in zip(sources, jobs, strict=True)
+        if not job
     )
     chip = stored_chip if has_header or not captures else _chip_of_all(captures)
-    widths = {job.options["width"] for job in captures if job.setup.is_measured("width", job.options.get("width"))}
+    widths = {
+        job.options["width"]
+        for job in captures
+        if job.setup.is_measured("width", job.options.get("width"))
+    }
     if len(widths) == 1 and chip is table.GENERIC:  # Words of two widths would never be equal.
         options = {"width": widths.pop(), **options}
-    return chip, [job and _as_chip(job, source, chip, options) for source, job in zip(sources, jobs, strict=True)]
+    return chip, [
+        job and _as_chip(job, source, chip, options)
+        for source, job in zip(sources, jobs, strict=True)
+    ]
 
 
 def _fitting(job: Job) -> list[str]:

@@ -1,7 +1,7 @@
 """Chooses what to tell of each event, by its type and the chip's traits."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from itertools import groupby
 
 from ...chips.chip import Family, Role
@@ -12,7 +12,7 @@ from . import phrases
 from .entry import Entry, Variation
 from .runs import DataLatches, Run, Scan
 from .timeline import Timeline
-from .units import counted, quantity
+from .units import between, counted, quantity
 
 _USUAL_WIDTH = 16
 # Up to a screen of latches is listed, whatever they are for.
@@ -26,6 +26,7 @@ _MOST_WINDOWS_PER_LATCH = 4
 _JITTER = 0.05
 _DUTY_JITTER = 0.02
 _MOST_BANDS = 32
+_MOST_DIGESTS = 1000
 # Entries that may wait for the end of a run. More end it.
 _MOST_WAITING = 100
 
@@ -49,12 +50,19 @@ class Narrator:
         if may_be_gray:  # Then only an OE window for each latch shows that it is not.
             self._latches_set_rows &= 2 * timeline.counts["enable"] >= latches
         self._pictures_tell_all = bool(timeline.counts["picture"]) and latches > _FEW_LATCHES
+        self._pictures_tell_rows = (
+            self._pictures_tell_all and self._rows_move and self._chip.holds_one_gray_row
+        )
         self._run: Run | None = None
         self._waiting: list[Entry] = []  # These began during the run.
         self._ready: list[Entry] = []
+        self._has_addresses = job.options.get("row_select", "binary") == "binary"
+        self._unlit: Event | None = None  # a latch whose row is told by its OE window
+        self._gray_clock: Hashable = None
+        self._fitting: list[str] | None = None
         self._row: int | None = None
         self._pwm_end = 0
-        self._digests: dict[str, int] = {}
+        self._digests: dict[Hashable, int] = {}
         self._bands: dict[str, deque[float]] = defaultdict(lambda: deque(maxlen=_MOST_BANDS))
         self.left_out: Counter[str] = Counter()
 
@@ -82,7 +90,7 @@ class Narrator:
                 pass  # They are told with it.
             case "frame" if "latches" in event and "data" in together:
                 pass
-            case "frame" if "gray" in event and self._pictures_tell_all and self._rows_move:
+            case "frame" if "gray" in event and self._pictures_tell_rows:
                 self.left_out["gray row"] += 1
             case "frame" if "gray" in event:
                 self._aside(_plain(event, phrases.gray_row(event, width), noun="frame"))
@@ -96,10 +104,16 @@ class Narrator:
                 self._row_change(event)
             case "enable" if "seconds" in event:
                 self._window(event)
+            case "windows":
+                self._train(event)
+            case "gclk":
+                self._gray_clock_rate(event)
             case "enable" | "off" | "level":
                 self._dimmer_state(event)
             case "pwm":
                 self._pwm(event)
+            case "register" if self._is_routine_key(event):
+                self.left_out["key word"] += 1
             case "register":
                 self._say(_plain(event, phrases.register(event, width), noun="write"))
             case "config" | "readback":
@@ -109,16 +123,22 @@ class Narrator:
             case "outputs":
                 self._say(_plain(event, f"LE stays high: {phrases.outputs(event, width)}"))
             case "chain":
-                self._aside(_plain(event, f"SDO shows a chain of {counted(event['chips'], 'chip')}"))
+                self._aside(
+                    _plain(event, f"SDO shows a chain of {counted(event['chips'], 'chip')}")
+                )
             case "unlatched":
                 self._say(_plain(event, f"{counted(event['clocks'], 'clock')} with no latch"))
+            case "fits" if event["chips"] == self._fitting:
+                pass
             case "fits":
+                self._fitting = event["chips"]
                 chips = ", ".join(event["chips"]) or "no known chip"
                 self._aside(_plain(event, f"the LE lengths so far fit {chips}"))
             case _:
                 self._aside(_plain(event, phrases.any_event(event, width)))
 
     def _transfer(self, transfer: Event, together: dict[str, Event]) -> None:
+        self._place_latch()
         length = transfer["le_clocks"]
         command = self._chip.commands.get(length)
         name = together.get("command", {}).get("name")
@@ -133,14 +153,20 @@ class Narrator:
             text = phrases.spaced(name or command.name)
             if role is Role.WRITE:
                 text += f": {phrases.words(transfer['words'], self._width)}"
-            if role is Role.SHOW and self._pictures_tell_all and self._chip.holds_one_gray_row:
-                if self._rows_move:
-                    self.left_out[text] += 1
-                    return
-            self._say(_plain(transfer, text))
+            if role is Role.SHOW and self._pictures_tell_rows:
+                self.left_out[text] += 1
+            else:
+                self._say(_plain(transfer, text))
         else:
             text = phrases.le_length(transfer, self._width)
-            self._say(_plain(transfer, f"no command: {text}" if self._chip.commands else text))
+            is_stray = self._chip.commands and transfer["clocks"]
+            self._say(_plain(transfer, f"no command: {text}" if is_stray else text))
+
+    def _is_routine_key(self, register: Event) -> bool:
+        """Keys surround every write, and a write without them is a finding."""
+        words = {word for lane in register["words"].values() for word in lane}
+        is_key = register["addressed"] and register["register"] is None and len(words) == 1
+        return bool(is_key) and self._timeline.counts["register"] > _FEW_LATCHES
 
     def _is_latch(self, le_clocks: int, role: Role | None) -> bool:
         if self._chip.commands:
@@ -150,10 +176,9 @@ class Narrator:
         return le_clocks <= 1 or (self._is_scanned and le_clocks == self._usual_le)
 
     def _data_latch(self, transfer: Event, frame: Event | None) -> None:
-        if self._pictures_tell_all and self._rows_move and self._chip.holds_one_gray_row:
+        if self._pictures_tell_rows:
             self.left_out["data latch"] += 1
             return
-        frame = frame if frame and "latches" in frame else None
         if frame or not isinstance(self._run, DataLatches):
             self._end_run()
             self._run = DataLatches(transfer["ss"], frame)
@@ -163,15 +188,48 @@ class Narrator:
         if self._pictures_tell_all:
             self.left_out["latch"] += 1
         elif self._is_scanned:
-            row = self._row if self._rows_move and self._latches_set_rows else None
-            if not isinstance(self._run, Scan) or (row is not None and self._run.has_left(row)):
+            if not isinstance(self._run, Scan):
                 self._end_run()
-                self._run = Scan(transfer["ss"])
-            if row is not None:
-                self._run.visit(row)
-            self._run.add(transfer)
+                self._run = Scan(transfer["ss"], has_addresses=self._has_addresses)
+            self._unlit = transfer
         else:
             self._say(_plain(transfer, phrases.latch(transfer, self._width), noun="latch"))
+
+    def _place_latch(self) -> None:
+        """Drivers select the row before or after the latch, but always before they light it."""
+        transfer, self._unlit = self._unlit, None
+        if transfer is None or not isinstance(self._run, Scan):
+            return
+        scan = self._run
+        if self._rows_move and self._latches_set_rows and self._row is not None:
+            if scan.has_left(self._row):
+                later = [entry for entry in self._waiting if entry.start >= transfer["ss"]]
+                self._waiting = [entry for entry in self._waiting if entry.start < transfer["ss"]]
+                self._end_run()
+                self._run = scan = Scan(transfer["ss"], has_addresses=self._has_addresses)
+                self._waiting = later
+            scan.visit(self._row)
+        scan.add(transfer)
+
+    def _train(self, event: Event) -> None:
+        self._place_latch()
+        if isinstance(self._run, Scan):
+            for seconds in event["seconds"]:
+                self._run.light(seconds)
+        elif self._pictures_tell_all or self._is_scanned or self._chip.has_gray_clock:
+            self.left_out["OE window"] += event["count"]
+        else:
+            lit = between(event["seconds"][0], event["seconds"][1], "s")
+            self._say(_plain(event, f"lit {event['count']} times, for {lit}"))
+
+    def _gray_clock_rate(self, event: Event) -> None:
+        frequency = event["frequency_hz"]
+        band = self._band("gclk", frequency, _JITTER * frequency) if frequency else None
+        if band and band == self._gray_clock:
+            self.left_out["unchanged GCLK rate"] += 1
+        else:
+            self._aside(_plain(event, f"GCLK {phrases.fields(event, self._width)}"))
+        self._gray_clock = band
 
     def _row_change(self, event: Event) -> None:
         self._row = event["value"]
@@ -184,8 +242,9 @@ class Narrator:
 
     def _window(self, event: Event) -> None:
         seconds = event["seconds"]
+        self._place_latch()
         if isinstance(self._run, Scan):
-            self._run.light(event)
+            self._run.light(seconds)
         elif self._pictures_tell_all or self._is_scanned or self._chip.has_gray_clock:
             self.left_out["OE window"] += 1
         elif seconds is None:
@@ -239,13 +298,15 @@ class Narrator:
 
     def _note_content(self, entry: Entry, subject: str, digest: int) -> None:
         """The text leaves the content out, so it says when that changes."""
-        before = self._digests.get(subject)
-        self._digests[subject] = digest
+        before = self._digests.pop(entry.key, None)  # Only what is alike can be compared.
+        self._digests[entry.key] = digest
+        if len(self._digests) > _MOST_DIGESTS:
+            del self._digests[next(iter(self._digests))]
         entry.variation.subject = subject
         entry.variation.contents.add(digest)
         if before not in (None, digest):
             entry.variation.changes, entry.variation.first_change = 1, entry.start
-            entry.text += f" (other {subject})"
+            entry.text += f" (the {subject} has changed)"
 
     def _say(self, entry: Entry) -> None:
         self._end_run()
@@ -259,10 +320,11 @@ class Narrator:
             self._say(entry)
 
     def _end_run(self) -> None:
+        self._place_latch()
         if self._run is None:
             return
         entry = self._run.entry(self._width)
-        if not self._pictures_tell_all:
+        if not self._pictures_tell_all and not self._run.is_spelled_out:
             self._note_content(entry, "data", self._run.digest)
         self._ready += [entry, *self._waiting]
         self._run, self._waiting = None, []

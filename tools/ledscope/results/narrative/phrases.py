@@ -107,6 +107,10 @@ def outputs(event: Event, width: int) -> str:
 
 def latch(transfer: Event, width: int) -> str:
     held = transfer["outputs"]
+    if all(word is None for values in held["words"].values() for word in values):
+        return (
+            f"latch after {counted(transfer['clocks'], 'clock')}, of bits from before the capture"
+        )
     text = f"latch {outputs(held, width)}"
     if transfer["clocks"] != width * len(held["words"].get("sdi", ())):
         text += f", after {counted(transfer['clocks'], 'clock')}"
@@ -119,10 +123,16 @@ def latch(transfer: Event, width: int) -> str:
 
 def le_length(transfer: Event, width: int) -> str:
     """A transfer that may be a command."""
+    if not transfer["clocks"]:
+        return "LE pulse with no clock"
     text = f"LE over {transfer['le_clocks']} of {counted(transfer['clocks'], 'clock')}"
     if any(transfer["words"].values()):
         text += f": {words(transfer['words'], width)}"
     return text
+
+
+def _settings(values: Mapping[str, int]) -> str:
+    return ", ".join(f"{spaced(name)}: {value}" for name, value in values.items())
 
 
 def register(event: Event, width: int) -> str:
@@ -133,7 +143,7 @@ def register(event: Event, width: int) -> str:
         text = f"register 0x{number:02X} =" if event["addressed"] else f"register {number} ="
     text += f" {words(event['words'], width)}"
     if any(event["fields"].values()):
-        text += f" ({_by_lane(event['fields'], lambda values: fields(values, width))})"
+        text += f" ({_by_lane(event['fields'], _settings)})"
     return text + (", ignored" if event["enabled"] is False else "")
 
 
@@ -144,9 +154,10 @@ def config(event: Event, width: int) -> str:
 
 
 def gray_row(event: Event, width: int) -> str:
-    lines = [f"frame on {event['lane']}, loaded as {event['load']}; gray values from OUT0:"]
-    lines += [f"  chip {chip}: {hex_words(row, width)}" for chip, row in enumerate(event["gray"])]
-    return "\n".join(lines)
+    return "\n".join(
+        f"gray of {event['lane']} chip {chip}, from OUT0: {hex_words(row, width)}"
+        for chip, row in enumerate(event["gray"])
+    )
 
 
 def picture(event: Event) -> str:
@@ -175,8 +186,10 @@ def finding(event: Event, samplerate: int) -> str:
     repeats = event["repeats"]
     if repeats.times == 1:
         return text
-    others = ", with other details" if repeats.texts_differ else ""
-    return f"{text} ({repeats.times} times{others}, the last at {instant(repeats.last, samplerate)})"
+    others = ", with other figures" if repeats.texts_differ else ""
+    return (
+        f"{text} ({repeats.times} times{others}, the last at {instant(repeats.last, samplerate)})"
+    )
 
 
 def margin(event: Event) -> str:

@@ -16,6 +16,7 @@ class Run:
         self.start = self.end = start
         self.latches = 0
         self.digest = 0
+        self.is_spelled_out = False  # whether other entries give the words
 
     def add(self, transfer: Event) -> None:
         self.latches += 1
@@ -36,7 +37,8 @@ class DataLatches(Run):
 
     def __init__(self, start: int, frame: Event | None) -> None:
         super().__init__(start)
-        self._frame = frame
+        self._frame = frame if frame and "latches" in frame else None
+        self.is_spelled_out = frame is not None and "gray" in frame
         self._words: dict[str, list[int]] = {}
 
     def add(self, transfer: Event) -> None:
@@ -61,13 +63,14 @@ class DataLatches(Run):
 class Scan(Run):
     """A panel's latches and OE windows, until a row comes round again."""
 
-    def __init__(self, start: int) -> None:
+    def __init__(self, start: int, *, has_addresses: bool) -> None:
+        """Without `has_addresses`, the value of the row lines is not the number of a row."""
         super().__init__(start)
+        self._has_addresses = has_addresses
         self._rows: list[int] = []
         self._clocks = (0, 0)  # fewest and most
         self._le_lengths: set[int] = set()
         self._patterns: set[int] = set()
-        self._windows = 0
         self._variation = Variation()
 
     def has_left(self, row: int) -> bool:
@@ -86,18 +89,19 @@ class Scan(Run):
             self._patterns.add(_pattern(transfer))
         super().add(transfer)
 
-    def light(self, window: Event) -> None:
-        self._windows += 1
-        self._variation.measure("lit for", "s", window["seconds"])
+    def light(self, seconds: float | None) -> None:
+        self._variation.measure("lit for", "s", seconds)
 
     def entry(self, width: int) -> Entry:
         text = f"{counted(self.latches, 'latch')} of {between(*self._clocks, '')} clocks"
         if any(self._le_lengths):
             text += f", LE over {ranges(self._le_lengths)}"
-        if self._rows:
+        if self._rows and not self._has_addresses:
+            text = f"scan with the row lines at {ranges(self._rows)}: {text}"
+        elif self._rows:
             text = f"scan of row{'s' * (len(self._rows) > 1)} {ranges(self._rows)}: {text}"
-        key = (text, tuple(self._rows), bool(self._windows))
-        if not self._rows and self.latches > 1:
+        key = (text, tuple(self._rows), bool(self._variation.spans))
+        if (len(self._rows) < 2 or not self._has_addresses) and self.latches > 1:
             more = " or more" * (len(self._patterns) == _MOST_PATTERNS)
             text += f", in {counted(len(self._patterns), 'pattern')}{more}"
         text = ", ".join([text, *self._variation.measures()])

@@ -1,11 +1,13 @@
 """Puts a job's events in order of time. They wait on disk, since some come only at the end."""
 
 import pickle
+import re
 import sqlite3
 import zlib
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from ...chips import stacks
@@ -13,8 +15,12 @@ from ...engine.decoders import pictures
 from ...formats.events import Event
 from ...surveying.decoding import Job
 
-# Of one rule. Further texts mostly differ in their figures, and are counted together.
+# Findings that differ only in a figure and its unit are counted together.
+_FIGURE = re.compile(r"\b\d[\w.]*( \w+)?")
+# Of one rule. Further texts are counted together too.
 _MOST_TEXTS = 3
+# More OE windows in a row are a dimmer or a gray clock, which may make millions.
+_MOST_LONE_WINDOWS = 16
 
 
 @dataclass
@@ -31,7 +37,8 @@ class Timeline:
     """The events, and what must be known of them all before the first is told.
 
     A transfer gains `outputs`, the event of its latch. A panel's frame becomes a `picture`, and
-    gains `digest`. A finding comes once, and gains `repeats`.
+    gains `digest`. A finding comes once, and gains `repeats`. A train of OE windows
+    becomes one `windows`.
     """
 
     def __init__(self) -> None:
@@ -71,7 +78,7 @@ class Timeline:
                     transfer = event
                     self.le_lengths[event["le_clocks"]] += 1
             digests.clear()
-            self._keep(kept)
+            self._keep(list(_with_trains(kept)))
 
     def in_order(self) -> Iterator[Event]:
         """Call it once, after `read`."""
@@ -86,10 +93,29 @@ class Timeline:
 
     def _count_finding(self, event: Event) -> None:
         texts = self._findings.setdefault((event["rule"], event["severity"]), {})
-        text = event["text"] if event["text"] in texts or len(texts) < _MOST_TEXTS else None
+        wording = _FIGURE.sub("", event["text"])
+        text = wording if wording in texts or len(texts) < _MOST_TEXTS else None
         repeats = texts.setdefault(text, Repeats(event, last=event["ss"]))
         repeats.times += 1
         repeats.last = max(repeats.last, event["ss"])
         repeats.texts_differ |= event["text"] != repeats.first["text"]
         if event["ss"] < repeats.first["ss"]:
             repeats.first = event
+
+
+def _with_trains(events: list[Event]) -> Iterator[Event]:
+    for are_windows, group in groupby(
+        events, lambda event: bool(event.get("seconds")) and event["type"] == "enable"
+    ):
+        run = list(group)
+        if not are_windows or len(run) <= _MOST_LONE_WINDOWS:
+            yield from run
+            continue
+        seconds = [window["seconds"] for window in run]
+        span = {"ss": run[0]["ss"], "es": run[-1]["es"]}
+        yield {
+            "type": "windows",
+            **span,
+            "count": len(run),
+            "seconds": (min(seconds), max(seconds)),
+        }
