@@ -115,7 +115,7 @@ def test_check_exit_statuses(tmp_path):
 def test_closed_pipe_is_quiet():
     command = f"{shlex.quote(sys.executable)} -m ledscope decode hub75_test_card.vcd | true"
     result = subprocess.run(command, shell=True, cwd=CAPTURES, capture_output=True, text=True)
-    assert len(result.stderr.splitlines()) == 1
+    assert len(result.stderr.splitlines()) == 2  # the channels, and the hint at --chip auto
 
 
 def test_csv_and_kvdat_decode_alike():
