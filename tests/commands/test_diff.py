@@ -245,3 +245,8 @@ def test_auto_refuses_captures_of_different_chips():
     result = ledscope("diff", *paths, "--chip", "auto")
     assert result.returncode == 2
     assert re.search("different chips: .* fits hx5042, but .* fits .*fm6373", result.stderr)
+
+
+def test_auto_names_the_chip_of_an_events_file_that_does_not_fit():
+    with pytest.raises(api.ChannelError, match="events file is for the LN5924"):
+        api.diff(CAPTURES / "ru5024_chain.vcd", CAPTURES / "ln5924_pwm.expected.jsonl", "auto")

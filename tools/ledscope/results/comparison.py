@@ -9,7 +9,7 @@ from typing import Any
 
 from ..chips import table, wording
 from ..chips.chip import Chip
-from ..errors import FileError, LedscopeError
+from ..errors import ChannelError, FileError, LedscopeError
 from ..formats import events
 from ..surveying.decoding import Job, PathLike
 from ..surveying.names import Channels
@@ -127,7 +127,14 @@ def _surveyed(sources: list[Input], options: Mapping[str, Any]) -> tuple[Chip, l
     """One chip for both, while each capture keeps its own channels and clock edge."""
     stored_chip, options = _settle(None, options, [source.path for source in sources])
     if stored_chip.is_named:
-        return stored_chip, [_job(each, stored_chip.id, options, survey=True) for each in sources]
+        try:
+            jobs = [_job(each, stored_chip.id, options, survey=True) for each in sources]
+        except ChannelError as error:
+            problem = (
+                f"the events file is for the {stored_chip.title}, which the capture does not fit"
+            )
+            raise ChannelError(f"{problem}\n{error}") from None
+        return stored_chip, jobs
     jobs = [_job(source, table.AUTO, options, survey=True) for source in sources]
     captures = [job for job in jobs if job]
     has_header = any(
@@ -141,8 +148,8 @@ def _surveyed(sources: list[Input], options: Mapping[str, Any]) -> tuple[Chip, l
         for job in captures
         if job.setup.is_measured("width", job.options.get("width"))
     }
-    if len(widths) == 1 and chip is table.GENERIC:  # Words of two widths would never be equal.
-        options = {"width": widths.pop(), **options}
+    if widths and chip is table.GENERIC:  # Words of two widths would never be equal.
+        options = {"width": max(widths), **options}
     return chip, [
         job and _as_chip(job, source, chip, options)
         for source, job in zip(sources, jobs, strict=True)
