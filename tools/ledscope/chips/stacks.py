@@ -1,11 +1,13 @@
 """Gives each of a chip's decoders the options that are meant for it."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from ..engine import decoder_folders
 from ..engine.layers import Layer, declared
 from ..errors import OptionError
+from . import table
 from .chip import Chip
 
 PANEL = "led_panel"
@@ -54,6 +56,25 @@ def build(chip: Chip, options: Mapping[str, Any], *, panel: bool = False) -> lis
             option = options_of(layer.decoder)[name]
             layer.options[option["id"]] = _checked(name, option, value)
     return layers
+
+
+def build_surveyed(
+    chip: Chip, given: Mapping[str, Any], found: Mapping[str, Any], *, panel: bool
+) -> list[Layer]:
+    """An option that was only found is no reason to add led_panel. Raises OptionError."""
+    layers = build(chip, given, panel=panel)
+    taken = {name for layer in layers for name in options_of(layer.decoder)}
+    options = {name: value for name, value in found.items() if name in taken}
+    return build(chip, options | dict(given), panel=panel)
+
+
+def check_options(chip: Chip | None, options: Mapping[str, Any]) -> None:
+    """With no chip, some chip must take them all. Raises OptionError."""
+    for taker in [chip] if chip else table.CHIPS.values():
+        with suppress(OptionError):
+            build(taker, options)
+            return
+    build(chip or table.GENERIC, options)
 
 
 def _checked(name: str, option: dict[str, Any], value: Any) -> Any:

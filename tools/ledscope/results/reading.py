@@ -2,12 +2,10 @@
 
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ..chips import stacks, table
-from ..chips.chip import Chip
 from ..engine.layers import Layer
 from ..errors import ChannelError, OptionError
 from ..formats.capture import MAX_WANTED
@@ -30,7 +28,7 @@ class Reading:
     ) -> None:
         self.given_chip = table.find(chip) if chip and chip.lower() != table.AUTO else None
         self.chosen, self.options = chosen, options
-        _check_options(self.given_chip, options)
+        stacks.check_options(self.given_chip, options)
         self.capture = open_capture(path)
         self.chip = self.given_chip or (table.USUAL_DIMMER if "ctrl" in chosen else table.GENERIC)
         names.given(self.capture, self.chip, chosen)
@@ -67,17 +65,5 @@ class Reading:
 
     def layers(self) -> list[Layer]:
         """With what was measured, and with led_panel where there is a picture."""
-        layers = stacks.build(self.chip, self.options, panel=self.has_picture)
-        taken = {name for layer in layers for name in stacks.options_of(layer.decoder)}
         found = self.setup.found_options() if self.setup else {}
-        options = {name: value for name, value in found.items() if name in taken}
-        return stacks.build(self.chip, options | dict(self.options), panel=self.has_picture)
-
-
-def _check_options(chip: Chip | None, options: Mapping[str, Any]) -> None:
-    """They are refused even if no setup is found. With no chip, some chip must take them."""
-    for taker in [chip] if chip else table.CHIPS.values():
-        with suppress(OptionError):
-            stacks.build(taker, options)
-            return
-    stacks.build(chip or table.GENERIC, options)
+        return stacks.build_surveyed(self.chip, self.options, found, panel=self.has_picture)

@@ -113,7 +113,7 @@ def _clock_score(clock: Wire, transfers: Transfers, lanes: Sequence[Wire]) -> fl
 def _latch_score(transfers: Transfers) -> float:
     """How well the latch cuts the clock into equal transfers of whole words."""
     usual = transfers.usual_clocks
-    if not usual:
+    if not usual or len(transfers) < 2:
         return 0
     # An analyzer that loses edges makes them only nearly equal.
     steadiness = max(transfers.steadiness, float(np.mean(abs(transfers.clocks - usual) <= 2)) / 2)

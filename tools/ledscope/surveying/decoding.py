@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from ..chips import stacks, table, wording
-from ..chips.chip import Chip
 from ..engine import samplers
 from ..engine.host import Receiver, Stack
 from ..engine.layers import Layer
@@ -38,7 +37,7 @@ class Job:
     ) -> None:
         is_auto = chip.lower() == table.AUTO if chip else survey
         named = None if is_auto else table.find(chip)
-        stacks.build(named or _any_taker(options), options)  # Bad options need no capture.
+        stacks.check_options(named, options)  # Bad options need no capture.
         capture = open_capture(Path(path))
         if named and (named is table.GENERIC or not survey):
             self.setup = surveys.by_names(capture, named, channels, options)
@@ -60,11 +59,7 @@ class Job:
         self.layers = self._layers(panel=True)
 
     def _layers(self, *, panel: bool) -> list[Layer]:
-        """An option that was only found is no reason to add led_panel."""
-        layers = stacks.build(self.chip, self._given, panel=panel)
-        taken = {name for layer in layers for name in stacks.options_of(layer.decoder)}
-        options = {name: value for name, value in self.options.items() if name in taken}
-        return stacks.build(self.chip, options, panel=panel)
+        return stacks.build_surveyed(self.chip, self._given, self.options, panel=panel)
 
     def batches(self, top: Receiver | None = None, detail: bool = True) -> Iterator[list[Event]]:
         """The events, a chunk of the file at a time. `Stack` explains the arguments."""
@@ -89,15 +84,6 @@ class Job:
     def events(self, top: Receiver | None = None, detail: bool = True) -> Iterator[Event]:
         for batch in self.batches(top, detail):
             yield from batch
-
-
-def _any_taker(options: Mapping[str, Any]) -> Chip:
-    """A chip that takes all these options, if there is one."""
-    for chip in table.CHIPS.values():
-        decoders = [layer.decoder for layer in chip.stack] + [stacks.PANEL] * chip.shows_picture
-        if all(any(name in stacks.options_of(each) for each in decoders) for name in options):
-            return chip
-    return table.GENERIC
 
 
 def _raise_bad_option(events: list[Event]) -> None:
