@@ -5,8 +5,8 @@ sigrok is a last sentence that starts with "In sigrok,".
 """
 
 import re
-import shlex
 
+from .. import shell
 from . import stacks
 
 _OPTION = re.compile(r"`([a-z_]+)(?:=([^`]*))?`")
@@ -24,7 +24,9 @@ def for_command(text: str) -> str:
         keyword, value = stacks.keyword_of(match[1]), match[2]
         if keyword is None:
             return match[0]
-        return flag(keyword) if value is None else f"{flag(keyword)} {shlex.quote(value)}"
+        if value is None:
+            return flag(keyword)
+        return shell.join(shell.flag_arguments(flag(keyword), value))
 
     return _OPTION.sub(as_flag, _SIGROK_ADVICE.sub("", text))
 

@@ -1,11 +1,11 @@
 """The commands to run after an overview, ready to paste."""
 
-import shlex
 from argparse import Namespace
 from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
+from .. import shell
 from ..chips import wording
 from ..results.overview import Overview
 from ..results.verdict import Status
@@ -14,10 +14,10 @@ from .arguments import options_in
 
 def next_steps(overview: Overview, args: Namespace, path: Path) -> Iterator[tuple[str, str]]:
     """(command, what it gives). Each has the flags that the overview was given."""
-    capture = f"./{path}" if str(path).startswith("-") else str(path)
+    capture = shell.file_argument(path)
 
     def command(name: str, *more: str) -> str:
-        return shlex.join(["ledscope", name, capture, *_flags(args), *more])
+        return shell.join(["ledscope", name, capture, *_flags(args), *more])
 
     status = overview.verdict.status
     if status in (Status.UNDERSAMPLED, Status.NOTHING_DECODED):
@@ -39,8 +39,7 @@ def _flags(args: Namespace) -> Iterator[str]:
         pairs = (f"{pin}={channel or 'none'}" for pin, channel in args.map)
         yield from ("--map", ",".join(pairs))
     for name, value in options_in(args).items():
-        flag, text = wording.flag(name), str(value)
-        yield from [f"{flag}={text}"] if text.startswith("-") else [flag, text]
+        yield from shell.flag_arguments(wording.flag(name), str(value))
 
 
 def _unused(stem: str, *suffixes: str) -> str:

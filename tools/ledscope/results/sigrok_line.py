@@ -1,10 +1,10 @@
 """The shell commands that decode a capture in sigrok-cli."""
 
 import re
-import shlex
 from collections.abc import Mapping
 from pathlib import Path
 
+from .. import shell
 from ..chips import wording
 from ..formats.sr_writer import FINEST_RATE
 from ..surveying import names
@@ -17,9 +17,9 @@ def commands(reading: Reading) -> list[str]:
     source, lines = reading.capture.path, []
     if not _sigrok_reads(reading, channels):
         source = Path(source.stem + "-converted.sr")
-        original = _as_argument(reading.capture.path)
+        original = shell.file_argument(reading.capture.path)
         lines.append(
-            ["ledscope", "convert", original, *_flags(reading), "-o", _as_argument(source)]
+            ["ledscope", "convert", original, *_flags(reading), "-o", shell.file_argument(source)]
         )
     layers = reading.layers()
     settings = [layer.options for layer in layers]
@@ -28,12 +28,8 @@ def commands(reading: Reading) -> list[str]:
         ":".join([layer.decoder, *(f"{key}={value}" for key, value in options.items())])
         for layer, options in zip(layers, settings, strict=True)
     )
-    lines.append(["sigrok-cli", "-i", _as_argument(source), "-P", stack])
-    return [shlex.join(line) for line in lines]
-
-
-def _as_argument(path: Path) -> str:
-    return f"./{path}" if str(path).startswith("-") else str(path)
+    lines.append(["sigrok-cli", "-i", shell.file_argument(source), "-P", stack])
+    return [shell.join(line) for line in lines]
 
 
 def _sigrok_reads(reading: Reading, channels: Mapping[int, str]) -> bool:
@@ -55,5 +51,5 @@ def _flags(reading: Reading) -> list[str]:
         pairs = (f"{pin}={name or 'none'}" for pin, name in reading.chosen.items())
         flags += ["--map", ",".join(pairs)]
     for name, value in reading.options.items():
-        flags += [wording.flag(name), str(value)]
+        flags += shell.flag_arguments(wording.flag(name), str(value))
     return flags

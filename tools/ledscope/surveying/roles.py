@@ -1,11 +1,11 @@
 """Gives each pin its channel. Names count first, and activity settles what they leave open."""
 
 import re
-import shlex
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from .. import shell
 from ..errors import ChannelError
 from ..terminal import printable
 from . import bus_pins, lanes, names
@@ -153,7 +153,7 @@ class Roles:
             ",".join(f"{pin}={names.reference(self._excerpt, w.index)}" for pin, w in pins.items())
             for pins in readings[:4]
         ]
-        flags = " or ".join(f"--map {shlex.quote(offer)}" for offer in offers)
+        flags = " or ".join(f"--map {shell.quote(offer)}" for offer in offers)
         return ChannelError(
             printable(f"{self._excerpt.path}: these fit equally well, so choose one: {flags}")
         )

@@ -1,10 +1,10 @@
 """Works out a Setup from a bounded part of the capture. All looking ahead happens here."""
 
-import shlex
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from .. import shell
 from ..chips import stacks, table
 from ..chips.chip import Chip, Family
 from ..errors import ChannelError, OptionError
@@ -70,7 +70,7 @@ def _with_advice(capture: Capture, chip: Chip, chosen: Channels, problem: str) -
         for pin, probe in pins.items()
         if probe.source not in (Source.GIVEN, Source.NAMED) or f"{pin} could be" in problem
     )
-    advice = f"Judging by their activity, try: --map {shlex.quote(pairs)}" if pairs else None
+    advice = f"Judging by their activity, try: --map {shell.quote(pairs)}" if pairs else None
     return names.stuck(capture, problem, first, advice)
 
 
