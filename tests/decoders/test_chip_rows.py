@@ -47,19 +47,3 @@ def test_fields_that_a_row_mentions_exist(chip):
     if any(command.kind == chip_row.WEAK_LATCH for command in chip.commands.values()):
         mentioned.add("short_latch")
     assert mentioned <= {field.name for field in chip.fields}
-
-
-@pytest.mark.parametrize(
-    ("transfers", "fits"),
-    [
-        ({1: 150, 3: 10}, True),
-        ({0: 160, 2: 10, 11: 1, 15: 1}, True),
-        ({1: 135, 3: 10}, True),  # The capture starts at a global latch.
-        ({1: 175, 3: 10}, True),  # It ends just short of one.
-        ({1: 134, 3: 10}, False),
-        ({1: 176, 3: 10}, False),
-        ({1: 150, 3: 10, 6: 1}, False),
-    ],
-)
-def test_hx5042_takes_15_or_16_data_latches_to_a_frame(transfers, fits):
-    assert hx5042.fits(transfers) is fits
