@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import saleae_samples as saleae
 
 
 def zipped(members, method=zipfile.ZIP_DEFLATED):
@@ -64,6 +65,15 @@ def as_kvdat(trace):
     return data
 
 
+def as_sal(trace, version=3, piece=97, **trim):
+    return zipped(saleae.members(trace, version, piece, **trim))
+
+
+def as_saleae_export(trace):
+    (pin,) = trace.initial
+    return saleae.export_file(trace, pin, version=1)
+
+
 def as_vcd(trace):
     return trace.to_vcd().encode()
 
@@ -77,12 +87,17 @@ class Sample(NamedTuple):
     write: Callable
     knows_its_length: bool  # so that any cut must be refused
     has_checksums: bool  # so that a wrong byte must be refused, or change nothing
+    only_channel: str | None = None  # its name, if a file holds just one
 
 
 # One for each entry of ledscope.formats.table.FORMATS.
 SAMPLES = {
     ".sr": Sample(as_sr, knows_its_length=True, has_checksums=True),
     ".dsl": Sample(as_dsl, knows_its_length=True, has_checksums=True),
+    ".sal": Sample(as_sal, knows_its_length=True, has_checksums=True),
+    ".bin": Sample(
+        as_saleae_export, knows_its_length=True, has_checksums=False, only_channel="Channel 0"
+    ),
     ".kvdat": Sample(as_kvdat, knows_its_length=True, has_checksums=False),
     ".vcd": Sample(as_vcd, knows_its_length=False, has_checksums=False),
     ".csv": Sample(as_csv, knows_its_length=False, has_checksums=False),

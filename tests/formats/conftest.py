@@ -6,6 +6,7 @@ import pytest
 from ledscope.errors import FileError
 from ledscope.formats import dsl, kvdat, sr, text
 from ledscope.formats.readers import open_capture
+from ledscope.formats.saleae import merging
 from ledscope.model.trace import Trace
 
 
@@ -87,5 +88,5 @@ def expected():
 def any_block_size(request, monkeypatch):
     if request.param:
         monkeypatch.setattr(text, "BLOCK_BYTES", request.param - 1)
-        for module in (sr, dsl, kvdat):
+        for module in (sr, dsl, kvdat, merging):
             monkeypatch.setattr(module, "BLOCK_SAMPLES", request.param)

@@ -24,11 +24,20 @@ def read_or_refuse(read, path):
         return None
 
 
+@pytest.fixture
+def noise(noise, suffix):
+    """With no more channels than the format holds."""
+    return (lambda _=1, **shape: noise(1, **shape)) if SAMPLES[suffix].only_channel else noise
+
+
 def test_agrees_with_the_model(suffix, any_block_size, noise, saved, read, expected):
     trace = noise()
     capture = open_capture(saved(SAMPLES[suffix].write(trace), "misleading.CSV"))
-    assert (capture.channels, capture.samplerate) == (list(trace.initial), 10**8)
-    for wanted in SELECTIONS:
+    only = SAMPLES[suffix].only_channel
+    assert capture.channels == ([only] if only else list(trace.initial))
+    assert capture.samplerate == 10**8
+    for selection in SELECTIONS:
+        wanted = selection and [n and n % len(trace.initial) for n in selection]
         assert read(capture, wanted) == expected(trace, wanted)
 
 

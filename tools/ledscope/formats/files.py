@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import FileError
+from .table import SALEAE_MARK
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -47,17 +48,28 @@ def read_text(path: Path, limit: int) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def _is_saleae_export(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return file.read(len(SALEAE_MARK)) == SALEAE_MARK
+    except OSError:
+        return False
+
+
 @contextmanager
 def replacing(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
     """Give a temporary path, which takes the place of `path` if the block succeeds.
 
-    Raises FileError if `path` is one of `inputs`, or cannot be written.
+    Raises FileError if `path` is one of `inputs` or a file of a Saleae export, or cannot be written.
     """
     if path.exists():
         if any(source.exists() and path.samefile(source) for source in inputs):
             raise FileError(f"{path}: this is an input; choose another name for the output")
         if not path.is_file():
             raise FileError(f"{path}: not a regular file; give a file name for the output")
+        # An export is opened by one name, but all of its files are inputs.
+        if _is_saleae_export(path):
+            raise FileError(f"{path}: part of a Saleae export; choose another output name")
     target = path.resolve()
     temporary = target.with_name(f".ledscope-{secrets.token_hex(6)}.tmp")
     try:

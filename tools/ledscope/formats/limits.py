@@ -9,5 +9,6 @@ MAX_CHANNELS = 1024
 MAX_VCD_CHANNELS = 250_000  # A simulator dumps every bit of a design.
 MAX_VCD_NAME_BYTES = 24 << 20  # of all dotted paths together
 MAX_VCD_DEPTH = 256
+MAX_SALEAE_CHUNKS = 1 << 24  # in one channel; Logic 2 writes about 50 a second
 MAX_SAMPLES = (1 << 59) - 1
 MAX_SAMPLERATE = 10**15

@@ -17,8 +17,14 @@ _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 def open_capture(path: Path) -> Capture:
     """Raises FileError."""
     with reading(path):
-        reader = _reader_for(_glance(path))
+        reader = table.saleae_export() if _holds_an_export(path) else _reader_for(_glance(path))
     return reader(path)
+
+
+def _holds_an_export(path: Path) -> bool:
+    return path.is_dir() and any(
+        table.SALEAE_EXPORT_NAME.fullmatch(each.name) for each in path.iterdir()
+    )
 
 
 def _head(path: Path) -> bytes:
@@ -26,7 +32,7 @@ def _head(path: Path) -> bytes:
         raise Unreadable("not a file name")
     status = path.stat()
     if stat.S_ISDIR(status.st_mode):
-        raise Unreadable("it is a directory; give a capture file")
+        raise Unreadable("it is a directory with no Saleae export in it; give a capture file")
     if not stat.S_ISREG(status.st_mode):
         raise Unreadable("not a regular file; save the capture to a file first")
     if not status.st_size:

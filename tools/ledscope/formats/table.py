@@ -11,6 +11,13 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .base import Reader
 
+SALEAE_MARK = b"<SALEAE>"
+SALEAE_ADVICE = "in Logic, export the raw data as CSV"
+SALEAE_EXPORT_NAME = re.compile(
+    r"(?P<prefix>.*)(?P<kind>digital|analog)_(?P<number>0|[1-9][0-9]{0,8})\.bin"
+)
+
+_LOGICDATA_MARKS = (b"\x7f\x01\x0a\x01\x0aData save", b"\x7f\x01\x05\x01\x09Data save")
 _VCD_START = re.compile(r"\s*(META .*\s*)*\$[a-zA-Z]")
 _ROW = re.compile(r'[\r\n][-+0-9.,;|eE" \t]*[01][,;" \t]*[\r\n]')
 
@@ -56,6 +63,19 @@ def _kingst() -> "type[Reader]":
     return KingstCapture
 
 
+def _saleae() -> "type[Reader]":
+    from .saleae.sal import SaleaeCapture
+
+    return SaleaeCapture
+
+
+def saleae_export() -> "type[Reader]":
+    """The only format that may be given as a folder."""
+    from .saleae.export import SaleaeExport
+
+    return SaleaeExport
+
+
 def _vcd() -> "type[Reader]":
     from .vcd.reader import ValueChangeDump
 
@@ -87,6 +107,8 @@ def _is_csv(file: Glance) -> bool:
 FORMATS = (
     Format(".sr", lambda file: bool(file.members & {"metadata", "version"}), _sigrok),
     Format(".dsl", lambda file: "header" in file.members, _dsview),
+    Format(".sal", lambda file: "meta.json" in file.members, _saleae),
+    Format(".bin", lambda file: file.head.startswith(SALEAE_MARK), saleae_export),
     Format(".kvdat", _is_kingst, _kingst),
     Format(".vcd", _is_vcd, _vcd),
     Format(".csv", _is_csv, _csv),
@@ -96,16 +118,8 @@ FORMATS = (
 REFUSED: tuple[tuple[Callable[[Glance], bool], str], ...] = (
     (lambda file: file.head.startswith(b"\x1f\x8b"), "it is compressed with gzip; unpack it first"),
     (
-        lambda file: file.head.startswith(b"<SALEAE>"),
-        "Saleae's binary export is not supported; export CSV",
-    ),
-    (
-        lambda file: file.head.startswith(b"\x7f\x01\x0a\x01\x0aData save"),
-        "Saleae's .logicdata is not supported; export CSV or VCD",
-    ),
-    (
-        lambda file: "meta.json" in file.members,
-        "Saleae's .sal is not supported; export the raw data as CSV",
+        lambda file: file.head.startswith(_LOGICDATA_MARKS),
+        "Saleae's .logicdata is not supported; in Logic, export the data as CSV or VCD",
     ),
 )
 

@@ -1,0 +1,1 @@
+"""Saleae Logic 2: saved captures (.sal) and the binary export."""
