@@ -60,7 +60,7 @@ def _is_saleae_export(path: Path) -> bool:
 def replacing(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
     """Give a temporary path, which takes the place of `path` if the block succeeds.
 
-    Raises FileError if `path` is one of `inputs` or a file of a Saleae export, or cannot be written.
+    Raises FileError if `path` is one of `inputs`, is part of a Saleae export, or is unwritable.
     """
     if path.exists():
         if any(source.exists() and path.samefile(source) for source in inputs):
