@@ -9,7 +9,7 @@ import pytest
 
 import decoder_zip
 from harness import CAPTURES, DECODERS, ROOT, ledscope, sigrok
-from ledscope.results.installation import user_directory
+from ledscope.results.decoder_places import user_directory
 
 NAMES = sorted(path.name for path in DECODERS.iterdir())
 
@@ -20,6 +20,7 @@ def home(tmp_path):
     unset = ("XDG_DATA_HOME", "SIGROKDECODE_DIR", "PYTHONPATH")
     environment = {key: value for key, value in os.environ.items() if key not in unset}
     environment["XDG_DATA_HOME"] = str(tmp_path / "data")
+    environment["HOME"] = str(tmp_path / "home")
     return environment, tmp_path / "data" / "libsigrokdecode" / "decoders"
 
 
@@ -30,6 +31,9 @@ def listing(directory):
 def test_directory_on_each_system():
     tail = Path("libsigrokdecode", "decoders")
     assert user_directory("win32", {"LOCALAPPDATA": "local"}) == "local" / tail
+    both = {"LOCALAPPDATA": "local", "XDG_DATA_HOME": "data"}
+    assert user_directory("win32", both) == "data" / tail
+    assert user_directory("win32", both | {"XDG_DATA_HOME": ""}) == "local" / tail
     assert user_directory("linux", {"XDG_DATA_HOME": "data"}) == "data" / tail
     assert user_directory("darwin", {}) == Path.home() / ".local" / "share" / tail
 

@@ -8,11 +8,12 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .. import shell
 from ..terminal import printable
 from . import arguments
 
 if TYPE_CHECKING:
-    from ..results.installation import Change, Loading
+    from ..results.installation import Loading
 
 
 def add_parser(commands: arguments.Commands) -> ArgumentParser:
@@ -20,26 +21,30 @@ def add_parser(commands: arguments.Commands) -> ArgumentParser:
         commands,
         "install",
         summary="copy the decoders to where sigrok-cli and PulseView find them",
-        more="Replaces an older copy, and never touches anyone else's decoder. Exits 1 if "
+        more="Also serves a Flatpak or snap PulseView. Replaces an older copy whole or not at "
+        "all, and never touches anyone else's decoder. Exits 1 if "
         "sigrok-cli is there but does not load them.",
         examples=["", "--uninstall"],
     )
     parser.add_argument("--uninstall", action="store_true", help="remove them again")
-    parser.add_argument("--dir", type=Path, help="in place of sigrok's folder for this user")
+    parser.add_argument("--dir", type=Path, help="use this folder and no other")
     return parser
 
 
 def run(args: Namespace) -> int:
-    from ..results import installation
+    from ..results import decoder_places, installation
 
-    directory = args.dir or installation.user_directory(sys.platform, os.environ)
+    directory = args.dir or decoder_places.user_directory(sys.platform, os.environ)
+    sandboxes = [] if args.dir else list(decoder_places.sandboxes(sys.platform, os.environ))
+    directories = [directory, *(sandbox.directory for sandbox in sandboxes)]
     if args.uninstall:
-        changes = installation.uninstall(directory)
-        _print_changes(changes)
-        if not changes:
-            print(printable(f"nothing of ledscope is in {directory}"))
+        for each in directories:
+            _uninstall(each)
         return 0
-    _print_changes(installation.install(directory))
+    for change in installation.install(directories):
+        print(printable(str(change)))
+    for kind, place in sandboxes:
+        print(printable(f"The copy in {place} is for the {kind} PulseView, and was not checked."))
     is_searched = args.dir is None
     loading = installation.try_loading(directory, is_searched=is_searched)
     if loading is None:
@@ -49,14 +54,27 @@ def run(args: Namespace) -> int:
         print(_cause(loading, directory), file=sys.stderr)
         return 1
     else:
-        needs = "" if is_searched else f" with SIGROKDECODE_DIR={directory}"
-        print(printable(f"sigrok-cli loads all of them{needs}. Restart PulseView."))
+        needs = "" if is_searched else f" with {_search_setting(directory)}"
+        print(printable(f"sigrok-cli loads all of them{needs}"))
+        print("Restart PulseView.")
     return 0
 
 
-def _print_changes(changes: list[Change]) -> None:
-    for change in changes:
+def _uninstall(directory: Path) -> None:
+    from ..results import installation
+
+    is_empty = True
+    for change in installation.uninstall(directory):
         print(printable(str(change)))
+        is_empty = False
+    if is_empty:
+        print(printable(f"nothing of ledscope is in {directory}"))
+
+
+def _search_setting(directory: Path) -> str:
+    if sys.platform == "win32":  # cmd and PowerShell share no way to set a variable
+        return f"SIGROKDECODE_DIR set to {directory.absolute()}"
+    return f"SIGROKDECODE_DIR={shell.quote(str(directory.absolute()))}"
 
 
 def _cause(loading: Loading, directory: Path) -> str:
@@ -64,4 +82,4 @@ def _cause(loading: Loading, directory: Path) -> str:
         return f"It says:\n{loading.complaints}"
     if not loading.has_stock_decoders:
         return "It lists no decoders at all: it was built without libsigrokdecode."
-    return f"It does not search {directory}; set SIGROKDECODE_DIR to that."
+    return printable(f"It does not search {directory}; set SIGROKDECODE_DIR to that.")

@@ -69,6 +69,8 @@ def checked(function: Callable[P, T]) -> Callable[P, T]:
 
     @functools.wraps(function)
     def call(*args: Any, **kwargs: Any) -> T:
+        if "self" in kwargs:  # Older pydantic takes it for its own, and raises TypeError.
+            raise ModelError("self: unknown key")
         # By name, so that an error can give the name.
         named = dict(zip(names, args[1:], strict=False), **kwargs)
         if len(named) != len(args) - 1 + len(kwargs):

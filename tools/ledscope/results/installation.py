@@ -4,8 +4,8 @@ import os
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from enum import Enum
 from pathlib import Path
@@ -19,6 +19,7 @@ class Action(Enum):
     REPLACED = "replaced"
     REMOVED = "removed"
     LEFT = "left"
+    STUCK = "could not delete the old copy in"
 
 
 @dataclass(frozen=True)
@@ -42,15 +43,6 @@ class Loading:
     has_stock_decoders: bool
 
 
-def user_directory(platform: str, environment: Mapping[str, str]) -> Path:
-    """GLib's user data directory, which is where libsigrokdecode looks."""
-    if platform == "win32":
-        base = environment.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local"
-    else:
-        base = environment.get("XDG_DATA_HOME") or Path.home() / ".local" / "share"
-    return Path(base) / "libsigrokdecode" / "decoders"
-
-
 def _is_ours(folder: Path) -> bool:
     try:
         return decoder_folders.MARK.encode() in (folder / "__init__.py").read_bytes()
@@ -58,47 +50,116 @@ def _is_ours(folder: Path) -> bool:
         return False
 
 
-@contextmanager
-def _changing(directory: Path) -> Iterator[None]:
-    """Guards the decoders' source, and turns the system's errors into FileError."""
-    if directory.resolve() == decoder_folders.directory().resolve():
+def _targets(directory: Path) -> list[Path]:
+    if os.path.realpath(directory) == os.path.realpath(decoder_folders.directory()):
         raise FileError(f"{directory} is where the decoders come from")
+    return [directory / name for name in decoder_folders.NAMES]
+
+
+@contextmanager
+def _explaining(place: Path) -> Iterator[None]:
+    """Turns the system's errors into FileError."""
     try:
         yield
+    except shutil.Error as error:  # copytree's list of (source, copy, reason)
+        raise FileError(f"{place}: {error.args[0][0][2]}") from None
     except OSError as error:
-        raise FileError(f"{error.filename or directory}: {error.strerror or error}") from None
+        raise FileError(f"{place}: {error.strerror or error}") from None
 
 
-def install(directory: Path) -> list[Change]:
-    """Replaces older copies. Raises FileError, before any change, at someone else's decoder."""
-    targets = [directory / name for name in decoder_folders.NAMES]
-    with _changing(directory):
-        for target in targets:
-            if os.path.lexists(target) and not _is_ours(target):
-                raise FileError(f"{target} is someone else's decoder; nothing was installed")
-        directory.mkdir(parents=True, exist_ok=True)
+class _Replacement:
+    """Exchanges the decoders of one directory by renaming, so that it can be undone."""
+
+    def __init__(self, directory: Path) -> None:
+        self._directory = directory
+        self._created = [
+            path for path in (directory, *directory.parents) if not os.path.lexists(path)
+        ]
+        self._moves: list[tuple[Path, Path]] = []
+        self.staging: Path | None = None
+
+    def prepare(self) -> None:
+        with _explaining(self._directory):
+            self._directory.mkdir(parents=True, exist_ok=True)
         # Beside the directory, since sigrok imports whatever is inside it.
-        beside = directory.resolve().parent
-        with tempfile.TemporaryDirectory(prefix=".ledscope-", dir=beside) as staging:
+        beside = self._directory.resolve().parent
+        with _explaining(beside):
+            self.staging = Path(tempfile.mkdtemp(prefix=".ledscope-", dir=beside))
             compiled = shutil.ignore_patterns("__pycache__")
             for name in decoder_folders.NAMES:
                 source = decoder_folders.directory() / name
-                shutil.copytree(source, Path(staging, name), ignore=compiled)
-            return [_move_in(Path(staging, target.name), target) for target in targets]
+                shutil.copytree(source, self.staging / name, ignore=compiled)
+
+    def move_in(self) -> Iterator[Change]:
+        assert self.staging
+        for target in _targets(self._directory):
+            existed = os.path.lexists(target)
+            with _explaining(target):
+                if existed:
+                    self._move(target, self.staging / f"{target.name}.old")
+                self._move(self.staging / target.name, target)
+            yield Change(Action.REPLACED if existed else Action.INSTALLED, target)
+
+    def _move(self, source: Path, destination: Path) -> None:
+        self._moves.append((source, destination))  # first, as Ctrl-C may come between the two
+        source.rename(destination)
+
+    def undo(self) -> None:
+        """If something cannot be moved back, the staging folder stays, with the old copy."""
+        stuck = []
+        for source, destination in reversed(self._moves):
+            try:
+                if os.path.lexists(destination):
+                    destination.rename(source)
+            except OSError:
+                stuck.append(destination)
+        if not stuck:
+            self.discard_staging()
+            for path in self._created:
+                with suppress(OSError):
+                    path.rmdir()
+
+    def discard_staging(self) -> None:
+        if self.staging:
+            shutil.rmtree(self.staging, ignore_errors=True)
+            if not os.path.lexists(self.staging):
+                self.staging = None
 
 
-def _move_in(copy: Path, target: Path) -> Change:
-    existed = os.path.lexists(target)
-    if existed:
-        target.rename(copy.with_suffix(".old"))
-    copy.rename(target)
-    return Change(Action.REPLACED if existed else Action.INSTALLED, target)
+def install(directories: Sequence[Path]) -> list[Change]:
+    """Replaces older copies in all the directories, or raises FileError and leaves them all."""
+    distinct = {os.path.realpath(directory): directory for directory in directories}.values()
+    for directory in distinct:
+        for target in _targets(directory):
+            if os.path.lexists(target) and not _is_ours(target):
+                raise FileError(f"{target} is someone else's decoder; nothing was installed")
+    replacements = [_Replacement(directory) for directory in distinct]
+    try:
+        for replacement in replacements:
+            replacement.prepare()
+        changes = [change for replacement in replacements for change in replacement.move_in()]
+    except BaseException as error:
+        for replacement in reversed(replacements):
+            replacement.undo()
+        if kept := [str(each.staging) for each in replacements if each.staging]:
+            raise FileError(
+                f"{str(error) or 'interrupted'}; undoing the installation failed too. Any old "
+                f"decoder that is not back in its place is NAME.old in {' or '.join(kept)}"
+            ) from None
+        if isinstance(error, FileError):
+            raise FileError(f"{error}; nothing was installed, and any old copy is kept") from None
+        raise
+    for replacement in replacements:
+        replacement.discard_staging()
+    return changes + [Change(Action.STUCK, each.staging) for each in replacements if each.staging]
 
 
-def uninstall(directory: Path) -> list[Change]:
-    targets = [directory / name for name in decoder_folders.NAMES]
-    with _changing(directory):
-        return [_remove(target) for target in targets if os.path.lexists(target)]
+def uninstall(directory: Path) -> Iterator[Change]:
+    """Yields each change as it is made, so that those before a failure can be told."""
+    for target in filter(os.path.lexists, _targets(directory)):
+        with _explaining(target):
+            change = _remove(target)
+        yield change
 
 
 def _remove(target: Path) -> Change:
