@@ -4,7 +4,7 @@ import struct
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from .runs import decode_runs
 
 DIGITAL = 100
 _VERSIONS = (1, 2, 3)
+_UNEVEN = "a chunk's runs do not add up to its length"
 _RATE = struct.Struct("<xd16x")  # The time of day follows it.
 _FLAG = struct.Struct("<B")
 _NUMBER = struct.Struct("<Q")
@@ -123,37 +124,68 @@ def measure(archive: zipfile.ZipFile, name: str) -> tuple[Header, range]:
     return header, range(max(first, header.first_kept or 0), end)
 
 
-def _inner_flips(cursor: Cursor, chunk: _StoredChunk, origin: int) -> Flips:
-    """The ends of a chunk's runs but the last, which is no edge in itself."""
-    cursor.skip_to(chunk.offset)
-    cursor.expect(chunk.size)
-    reached, end = chunk.first - origin, chunk.end - origin
-    rest = b""
-    while left := chunk.offset + chunk.size - cursor.position:
-        runs, rest = decode_runs(rest + cursor.read(min(left, block_size())), cursor.name)
-        if len(runs):
-            runs[0] += reached
-            flips = np.cumsum(runs, out=runs)
-            if flips.max() > end:  # not just the last, since a sum may overflow
-                raise cursor.damaged("a chunk's runs add up to more than its length")
-            reached = int(flips[-1])
-            yield flips[:-1] if reached == end else flips
+@dataclass
+class _Block:
+    """Run data. It spans chunks, since most are too small to be worth decoding alone."""
+
+    data: bytearray = field(default_factory=bytearray)
+    starts: list[tuple[int, _StoredChunk]] = field(default_factory=list)  # by position in `data`
+
+
+def _blocks(cursor: Cursor, chunks: Iterator[_StoredChunk]) -> Iterator[_Block]:
+    block, size = _Block(), block_size()
+    for chunk in chunks:
+        if not chunk.size:
+            raise cursor.damaged(_UNEVEN)
+        cursor.skip_to(chunk.offset)
+        cursor.expect(chunk.size)
+        block.starts.append((len(block.data), chunk))
+        while left := chunk.offset + chunk.size - cursor.position:
+            block.data += cursor.read(min(left, size - len(block.data)))
+            if len(block.data) == size:
+                yield block
+                block = _Block()
+    yield block
+
+
+def _flips(cursor: Cursor, blocks: Iterator[_Block], origin: int) -> Flips:
+    """Every run starts with a flip. A second one undoes it where a chunk keeps the level."""
+    level, rest = 0, b""
+    reached: int | None = None
+    end = None
+    for block in blocks:
+        if block.starts:
+            end = block.starts[-1][1].end - origin
+            reached = block.starts[0][1].first - origin if reached is None else reached
+        if reached is None or end is None:
+            raise cursor.damaged("it has changed since it was opened")
+        runs = decode_runs(rest + block.data, reached, cursor.name)
+        if runs.bounds.max() > end:  # not just the last, since a sum may overflow
+            raise cursor.damaged("a chunk's runs add up to more than its length")
+        undone: list[int] = []
+        for position, chunk in block.starts:
+            index = runs.index_at(len(rest) + position)
+            if index is None or runs.bounds[index] != chunk.first - origin:
+                raise cursor.damaged(_UNEVEN)
+            if (level + index + len(undone)) % 2 == chunk.level:
+                undone.append(index)
+        flips = runs.bounds[:-1]
+        if undone:
+            flips = np.insert(flips, undone, runs.bounds[undone])
+        level, rest, reached = (level + len(flips)) % 2, runs.rest, int(runs.bounds[-1])
+        yield flips
     if rest or reached != end:
-        raise cursor.damaged("a chunk's runs do not add up to its length")
+        raise cursor.damaged(_UNEVEN)
 
 
 def read_flips(archive: zipfile.ZipFile, name: str, kept: range) -> Flips:
     """Counted from the first sample kept."""
     with _opened(archive, name) as cursor, _opened(archive, name) as trailing:
         header = _header(cursor)
+        chunks = (
+            chunk
+            for chunk in _chunks(cursor, header)
+            if max(chunk.first, kept.start) < min(chunk.end, kept.stop)
+        )
         runs = trailing if header.version == 1 else cursor
-        level = 0
-        for chunk in _chunks(cursor, header):
-            if max(chunk.first, kept.start) >= min(chunk.end, kept.stop):
-                continue
-            if chunk.level != level:
-                yield np.array([chunk.first - kept.start], np.int64)
-            level = chunk.level
-            for flips in _inner_flips(runs, chunk, kept.start):
-                level ^= len(flips) & 1
-                yield flips
+        yield from _flips(runs, _blocks(runs, chunks), kept.start)

@@ -14,7 +14,7 @@ Flips = Iterator[Integers]
 
 def block_size() -> int:
     """Flips in a block: few enough for the processor's cache, and for 64 channels at once."""
-    return max(1, BLOCK_SAMPLES // 8)
+    return max(1, BLOCK_SAMPLES // 4)
 
 
 def _within(flips: Flips, length: int) -> Flips:
@@ -71,7 +71,8 @@ def merged(
     while done < length:
         end = min((window.reach() for window in windows), default=length)
         parts = [np.array([done], np.int64), *(window.take_before(end) for window in windows)]
-        toggles = np.repeat(np.array([level, *channels], output), [len(part) for part in parts])
+        masks = zip(parts, [level, *channels], strict=True)
+        toggles = np.concatenate([np.full(len(part), mask, output) for part, mask in masks])
         samples, levels = _in_order(np.concatenate(parts), toggles)
         level, done = int(levels[-1]), end
         yield finder.chunk(samples, levels, end, end / length)
@@ -83,4 +84,5 @@ def _in_order(samples: Integers, toggles: Levels) -> tuple[Integers, Levels]:
     samples, levels = samples.take(order), np.bitwise_xor.accumulate(toggles.take(order))
     is_last = np.ones(len(samples), np.bool_)
     np.not_equal(samples[:-1], samples[1:], out=is_last[:-1])
-    return samples[is_last], levels[is_last]
+    kept = np.flatnonzero(is_last)
+    return samples.take(kept), levels.take(kept)
