@@ -1,10 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 VENV := .venv/installed
+LOWEST := build/lowest
+# Between them they use every dependency.
+QUICK := tests/model tests/formats tests/commands/test_progress.py tests/commands/test_outputs.py \
+	tests/commands/test_decode_and_check.py tests/commands/test_results_as_data.py
+# The tests themselves leave folders and a picture to the garbage collector.
+UNTIDY := -W 'ignore:Implicitly cleaning up:ResourceWarning' -W 'ignore:unclosed file:ResourceWarning'
 SCREEN := pulseview Xvfb:xvfb xdotool
 export SIGROKDECODE_DIR := $(CURDIR)/decoders
 
-.PHONY: demo test test-sigrok lint bench dist pictures golden captures sigrok
+.PHONY: demo test test-sigrok test-lowest lint bench dist pictures golden captures sigrok
 
 demo: $(VENV) sigrok
 	@mkdir -p build
@@ -21,6 +27,10 @@ test: lint sigrok
 # As `test`, but every generated trace goes through sigrok-cli in place of the engine.
 test-sigrok:
 	LEDSCOPE_SIGROK=1 $(MAKE) test
+
+# The variable, unlike pytest's flag, also reaches the commands that tests start.
+test-lowest: $(LOWEST)/installed sigrok
+	PYTHONWARNINGS=error $(LOWEST)/bin/pytest -q -W error $(UNTIDY) $(QUICK)
 
 lint: $(VENV)
 	$(BIN)/ruff check .
@@ -53,4 +63,12 @@ $(VENV): setup.cfg pyproject.toml
 	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || tools/dev/need.sh python3-venv
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable '.[dev]'
+	@touch $@
+
+$(LOWEST)/installed: setup.cfg pyproject.toml tools/dev/lowest.py
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || tools/dev/need.sh python3-venv
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/pip install --quiet hypothesis packaging pytest tomli
+	$(LOWEST)/bin/python tools/dev/lowest.py
+	$(LOWEST)/bin/pip install --quiet --no-deps --editable .
 	@touch $@
