@@ -5,8 +5,6 @@ LOWEST := build/lowest
 # Between them they use every dependency.
 QUICK := tests/model tests/formats tests/commands/test_progress.py tests/commands/test_outputs.py \
 	tests/commands/test_decode_and_check.py tests/commands/test_results_as_data.py
-# The tests themselves leave folders and a picture to the garbage collector.
-UNTIDY := -W 'ignore:Implicitly cleaning up:ResourceWarning' -W 'ignore:unclosed file:ResourceWarning'
 SCREEN := pulseview Xvfb:xvfb xdotool
 export SIGROKDECODE_DIR := $(CURDIR)/decoders
 
@@ -30,7 +28,7 @@ test-sigrok:
 
 # The variable, unlike pytest's flag, also reaches the commands that tests start.
 test-lowest: $(LOWEST)/installed sigrok
-	PYTHONWARNINGS=error $(LOWEST)/bin/pytest -q -W error $(UNTIDY) $(QUICK)
+	PYTHONWARNINGS=error $(LOWEST)/bin/pytest -q -W error $(QUICK)
 
 lint: $(VENV)
 	$(BIN)/ruff check .

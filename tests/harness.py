@@ -8,9 +8,11 @@ import importlib
 import io
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
+import weakref
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
@@ -155,8 +157,9 @@ class Saved:
     def __init__(self, source, analyzer=None):
         self.recording = source.record(analyzer) if hasattr(source, "record") else source
         exact = 10**12 % self.recording.trace.samplerate == 0
-        self._directory = tempfile.TemporaryDirectory()
-        self.path = Path(self._directory.name) / ("trace.vcd" if exact else "trace.sr")
+        folder = tempfile.mkdtemp()
+        weakref.finalize(self, shutil.rmtree, folder)
+        self.path = Path(folder) / ("trace.vcd" if exact else "trace.sr")
         self.recording.save(self.path)
         self._results = {}
 

@@ -40,8 +40,8 @@ def test_png_is_enlarged(animation, tmp_path, flags, number):
 
 def test_gif_has_every_frame(animation, tmp_path):
     ledscope("render", animation.path, "-o", tmp_path / "x.gif", "--scale", 2)
-    gif = Image.open(tmp_path / "x.gif")
-    assert (gif.size, gif.n_frames) == ((32, 16), 3)
+    with Image.open(tmp_path / "x.gif") as gif:
+        assert (gif.size, gif.n_frames) == ((32, 16), 3)
 
 
 @pytest.mark.parametrize(

@@ -292,3 +292,17 @@ def test_real_captures(name, chip, sdi, options):
     setup = Job(real(name), None, {}, {}, survey=True).setup
     assert (setup.chip.value, setup.pins["sdi"].name) == (chip, sdi)
     assert options.items() <= setup.found_options().items()
+
+
+def test_first_bit_set_long_before_its_clock(surveyed):
+    bus = BusController()
+    for word in (0x9248, 0xA480, 0x8920, 0xC104) * 3:
+        bus.pin("SDI", 1)
+        bus.wait(5000)
+        bus.send([word])
+    assert surveyed(bus, "none")[1]["sdi"] == "SDI"
+
+
+def test_column_latch_beside_a_row_clock(surveyed):
+    trace = panel_trace("shift")
+    assert surveyed(trace, {"LE": "COLLAT", "A": "RCLK"})[1]["le"] == "LE"

@@ -57,7 +57,10 @@ def may_carry_data(wire: Wire, transfers: Transfers) -> bool:
     if usual.sum() < max(1, 0.1 * len(rises)):
         return False
     rises, left = rises[usual], left[usual]
-    if transfers.share_in_step(rises) < 0.9 or _runs_freely(wire, transfers):
+    # Between transfers, data may go to its idle level, or be set long before its clock.
+    later = rises[(left > 0) & (left < transfers.usual_clocks)]
+    timed = later if 2 * len(later) > len(rises) else rises
+    if transfers.share_in_step(timed) < 0.9 or _runs_freely(wire, transfers):
         return False
     if transfers.has_gray_commands and _is_scanning(wire, transfers):
         return False

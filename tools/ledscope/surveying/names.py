@@ -25,6 +25,7 @@ _NAMES = {
 }
 # An SPI port's chip select often is the latch, but beside a real latch it serves another device.
 _CHIP_SELECTS = ("cs", "ncs", "csn", "csb", "ss", "nss")
+_LATCH_ENDINGS = ("lat", "latch")  # as in COLLAT, beside a row register's RCLK
 # On some boards these are OE, and on others something else.
 _PERHAPS_OE = ("en", "enable", "pwm", "g", "ng")
 _LANES = ("sdi", "g1", "b1", "r2", "g2", "b2")
@@ -57,7 +58,14 @@ def for_survey(capture: Capture, taken: set[int]) -> dict[str, list[int]]:
     """The same for any bus, with every clock: a bare `clk` may be a simulator's system clock."""
     found = candidates(capture, GENERIC, taken)
     clocks = {*found.get("clk", []), *_fits(capture, GENERIC)[1].get("clk", [])} - taken
-    return found | {"clk": sorted(clocks)} if clocks else found
+    claimed = {index for indices in found.values() for index in indices} | taken
+    latches = found.get("le", []) + [
+        index
+        for index, name in enumerate(capture.channels)
+        if index not in claimed and "".join(_words(name)).endswith(_LATCH_ENDINGS)
+    ]
+    found |= {"clk": sorted(clocks), "le": latches}
+    return {pin: indices for pin, indices in found.items() if indices}
 
 
 def _fits(capture: Capture, chip: Chip) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
