@@ -305,4 +305,5 @@ def test_first_bit_set_long_before_its_clock(surveyed):
 
 def test_column_latch_beside_a_row_clock(surveyed):
     trace = panel_trace("shift")
-    assert surveyed(trace, {"LE": "COLLAT", "A": "RCLK"})[1]["le"] == "LE"
+    _, found = surveyed(trace, {"LE": "COLLAT", "A": "RCLK", "B": "NC", "C": "RDATA"})
+    assert (found["le"], found["a"], found["c"]) == ("LE", "A", "C")

@@ -42,6 +42,7 @@ class Roles:
             if pin not in given
         }
         self.transfers = Transfers(*self._clock_and_latch())
+        self._named.pop("le", None)  # An RCLK that is not the latch may clock the rows.
         self._behaviours: dict[Wire, Behaviour] = {}
 
     def put(self, pin: str, wire: Wire, source: Source) -> None:
