@@ -83,7 +83,7 @@ def test_scopes_vectors_and_awkward_codes(any_block_size, saved, read):
     "body",
     [
         '#5 1! #7 0! 1" #9',
-        '$dumpvars 1" $end #5 1! #7 0! #9',
+        '#0 $dumpvars 1" $end #5 1! #7 0! #9',
         '#0 1! 0! #3 1" #3 0" 1! #4 #5 x! #8',
     ],
 )
@@ -113,11 +113,17 @@ def test_icarus(tmp_path, saved, read):
     wanted = [capture.channels.index(name) for name in ("clk", "count[0]", "count[1]", "count[2]")]
     assert capture.samplerate == 10**9
     assert read(capture, wanted) == (
-        [(5 * n, n % 2 + (n + 1) // 2 * 2) for n in range(9)] + [(42, 0)],
-        43,
+        [(5 * n, n % 2 + (n + 1) // 2 * 2) for n in range(9)],
+        42,
     )
-    assert "clk is x or z after the start, which is read as 0" in capture.remarks
-    assert not any("late" in remark for remark in capture.remarks)
+    assert [(gap.start, gap.end) for gap in capture.gaps] == [(42, None)]
+    assert len(capture.remarks) == 1 and "$dumpoff" in capture.remarks[0]
+
+
+def test_an_unknown_level_after_the_start_is_remarked(saved, read):
+    capture = open_capture(saved(HEADER + '#0 x! x" #1 1! 0" #2 z! #3\n'))
+    assert read(capture) == ([(0, 0), (1, 1), (2, 0)], 3)
+    assert capture.remarks == ["a is x or z after the start, which is read as 0"]
 
 
 @pytest.mark.parametrize(
@@ -128,6 +134,9 @@ def test_icarus(tmp_path, saved, read):
         ("#0\n1!\n#4\n0!\n#4\n", [(0, 1), (4, 0)], 5),
         ("#0\n1!\n#4\n0!\n#9\n#9\n", [(0, 1), (4, 0)], 9),
         ("#0\n#3\n", [(0, 0)], 3),
+        ('$dumpvars 1" $end\n#5\n1!\n#9\n', [(0, 2), (5, 3)], 9),  # MyHDL
+        ("$dumpvars\n$end\n#0\n0!\n#3.0\n1!\n#6.0\n", [(0, 0), (3, 1)], 6),  # Migen
+        ('b0b0 !\nb0b1 "\n#0\nb0b1 !\n#50\nb0b0 !\n', [(0, 3), (50, 2)], 51),  # PyMTL
     ],
 )
 def test_length(body, changes, length, any_block_size, saved, read):

@@ -14,10 +14,12 @@ from vcd import VCDWriter
 
 from ..errors import ModelError
 from ..formats.capture import Chunk
+from ..formats.units import spelled_samplerate
 
 Change = tuple[int, str, int]  # time, pin, level
 
 _NO_CHANGE: Change = (-(10**18), "", 0)  # follows the last one, at a time that no trace has
+_SCOPE = "libsigrok"  # Nightly sigrok puts any other scope before the channels' names.
 _UNITS = ((10**12, "s"), (10**9, "ms"), (10**6, "us"), (10**3, "ns"), (1, "ps"))
 
 
@@ -102,15 +104,20 @@ class Trace:
         picoseconds, rest = divmod(10**12, self.samplerate)
         if rest:
             raise ModelError(f"samplerate: no VCD timescale is {self.samplerate} Hz; write a .sr")
-        scale, unit = next(unit for unit in _UNITS if picoseconds % unit[0] == 0)
+        # IEEE 1364 allows only 1, 10 or 100 of a unit, so a sample may take several steps.
+        step = max(10**n for n in range(13) if picoseconds % 10**n == 0)
+        steps = picoseconds // step
+        scale, unit = next(unit for unit in _UNITS if step % unit[0] == 0)
+        count, rate = len(self.initial), spelled_samplerate(self.samplerate)
+        comment = f"Acquisition with {count}/{count} channels at {rate}" if steps > 1 else ""
         text = io.StringIO()
         # No date, so that every run writes the same bytes.
-        writer = VCDWriter(text, timescale=(picoseconds // scale, unit), date="")
+        writer = VCDWriter(text, timescale=(step // scale, unit), date="", comment=comment)
         wires = {
-            pin: writer.register_var("ledscope", pin, "wire", size=1, init=level)
+            pin: writer.register_var(_SCOPE, pin, "wire", size=1, init=level)
             for pin, level in self.initial.items()
         }
         for time, pin, level in self.edges():
-            writer.change(wires[pin], time, level)
-        writer.close(self.end)  # sigrok drops the last change unless a timestamp follows
+            writer.change(wires[pin], time * steps, level)
+        writer.close(self.end * steps)  # sigrok drops the last change unless a timestamp follows
         return text.getvalue()

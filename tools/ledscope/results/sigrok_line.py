@@ -1,12 +1,13 @@
 """The shell commands that decode a capture in sigrok-cli."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 
 from .. import shell
 from ..chips import wording
 from ..formats.sr_writer import FINEST_RATE
+from ..formats.vcd.in_sigrok import sigrok_reads_alike
+from ..formats.vcd.reader import ValueChangeDump
 from ..surveying import names
 from .reading import Reading
 
@@ -39,8 +40,8 @@ def _sigrok_reads(reading: Reading, channels: Mapping[int, str]) -> bool:
     if any(capture.channels.count(channels[index]) != 1 for index in reading.mapping.values()):
         return False
     suffix = capture.path.suffix.lower()
-    if suffix == ".vcd":  # It stops at a vector, and knows no scopes.
-        return not capture.remarks and not re.search(r"[.\[]", "".join(capture.channels))
+    if suffix == ".vcd" and capture.format == ValueChangeDump.format:
+        return not capture.remarks and sigrok_reads_alike(capture.path)
     return suffix == ".sr"
 
 

@@ -9,9 +9,11 @@ from ..chips import stacks, table, wording
 from ..engine import samplers
 from ..engine.host import Receiver, Stack
 from ..engine.layers import Layer
+from ..engine.stretches import Stretches
 from ..errors import OptionError
 from ..formats.events import Event
 from ..formats.readers import open_capture
+from ..formats.vcd.reader import ValueChangeDump
 from . import survey as surveys
 from .names import Channels
 
@@ -39,6 +41,7 @@ class Job:
         named = None if is_auto else table.find(chip)
         stacks.check_options(named, options)  # Bad options need no capture.
         capture = open_capture(Path(path))
+        self._gaps = capture.gaps if isinstance(capture, ValueChangeDump) else []
         if named and (named is table.GENERIC or not survey):
             self.setup = surveys.by_names(capture, named, channels, options)
         else:
@@ -67,19 +70,21 @@ class Job:
         last = max(map(pins.index, self.mapping))
         wanted = [self.mapping.get(pin) for pin in pins[: last + 1]]
         probed = sum(1 << pins.index(pin) for pin in self.mapping)
-        stack = Stack(self.layers, top, detail)
-        sampler = samplers.for_decoder(stack.bottom, self.capture.samplerate, probed)
+
+        def start(receiver: Receiver | None) -> tuple[Stack, samplers.Sampler]:
+            stack = Stack(self.layers, receiver, detail)
+            return stack, samplers.for_decoder(stack.bottom, self.capture.samplerate, probed)
+
+        stretches = Stretches(start, top, self._gaps)
         length = 0
         for chunk in self.capture.chunks(wanted):
-            sampler.feed(chunk)
-            events = stack.take()
+            events = stretches.feed(chunk)
             if not length:
                 _raise_bad_option(events)
             length = chunk.end
             self.on_progress(chunk.progress)
             yield events
-        sampler.finish(length)
-        yield stack.take()
+        yield stretches.finish(length)
 
     def events(self, top: Receiver | None = None, detail: bool = True) -> Iterator[Event]:
         for batch in self.batches(top, detail):

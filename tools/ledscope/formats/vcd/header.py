@@ -5,7 +5,7 @@ pyvcd's tokenizer is not used: it refuses names with spaces, which analyzers wri
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..base import Unreadable, check_channel_count, quoted
 from ..limits import MAX_HEADER_BYTES, MAX_VCD_CHANNELS, MAX_VCD_DEPTH, MAX_VCD_NAME_BYTES
@@ -15,6 +15,7 @@ from ..units import UNITS_PER_SECOND
 _NOT_LOGIC = {"real", "realtime", "shortreal", "real_parameter", "parameter", "string", "event"}
 _WORD = re.compile(rb"\S+")
 _TIMESCALE = re.compile(r"([0-9]{1,15})(?:\.0*)?([munpf]?s)")
+_ONE_BIT = re.compile(r"(?<=\S) ?\[ ?0 ?: ?0 ?\]$")
 _RANGE = re.compile(r"\[ ?(-?[0-9]{1,10}) ?(?:: ?(-?[0-9]{1,10}) ?)?\]$")
 
 
@@ -36,6 +37,11 @@ class Variable:
         name = name if bare else ".".join((*self.scope, name))
         return [f"{name}[{index}]" for index in indices] if ranged or self.width > 1 else [name]
 
+    def unindexed(self) -> "Variable | None":
+        """A vector of one bit, such as `sdi [0:0]`, as the wire that it is."""
+        name = _ONE_BIT.sub("", self.reference)
+        return replace(self, reference=name) if self.width == 1 and name != self.reference else None
+
 
 @dataclass
 class Header:
@@ -43,6 +49,9 @@ class Header:
     variables: dict[bytes, list[Variable]] = field(default_factory=dict)
     timescale: tuple[int, int] | None = None  # a step is [0] / [1] seconds
     comments: list[str] = field(default_factory=list)
+    version: str = ""  # of the program that wrote it
+    is_dated: bool = False
+    kinds: set[str] = field(default_factory=set)  # of all variables, such as "wire" and "real"
 
 
 def _commands(blocks: Iterator[TextBlock]) -> Iterator[tuple[list[bytes], TextBlock, int]]:
@@ -92,6 +101,10 @@ class _Parser:
             self._scope = self._scope[:-1]
         elif keyword == b"$comment":
             self.header.comments.append(_text(words))
+        elif keyword == b"$date":
+            self.header.is_dated = True
+        elif keyword == b"$version":
+            self.header.version = _text(words)
         elif keyword == b"$timescale":
             match = _TIMESCALE.fullmatch(_text(words).replace(" ", "").lower())
             if not match or not int(match[1]):
@@ -102,6 +115,7 @@ class _Parser:
         if len(words) < 4 or not words[1].isdigit() or len(words[1]) > 10 or b"$var" in words[3:]:
             raise Unreadable("$var needs a type, a width, an id code, a name and $end")
         kind, width, code = _text(words[:1]).lower(), int(words[1]), words[2]
+        self.header.kinds.add(kind)
         known = self.header.variables.setdefault(code, [])
         if kind in _NOT_LOGIC or not width:
             return

@@ -1,6 +1,5 @@
 """Reads value change dumps, from simulators and from analyzers."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
@@ -13,13 +12,18 @@ from ..capture import Chunk
 from ..changes import ChangeFinder, Integers, Levels, level_type, output_masks
 from ..limits import MAX_SAMPLES
 from ..text import text_blocks
-from ..units import parse_samplerate
-from .header import Header, read_header
+from .gaps import Gap, GapFinder
+from .header import Variable, read_header
+from .sampling import Sampling, find_sampling
 from .tokens import CodeTable, Tokens, tokenized
 
 _LOW, _HIGH, _UNKNOWN, _NO_DIGIT = 0, 1, 2, 4
 _DIGITS = np.full(256, _NO_DIGIT, np.uint8)
 _DIGITS[list(b"0lL")], _DIGITS[list(b"1hH")], _DIGITS[list(b"xXzZuUwW-")] = _LOW, _HIGH, _UNKNOWN
+_GAP_REMARK = (
+    "it has gaps, from $dumpoff to $dumpon: ledscope decodes afresh after each, but sigrok and a"
+    " converted file cannot"
+)
 
 
 @dataclass
@@ -34,32 +38,48 @@ class _Signal:
 class _Timeline:
     """Turns timestamps into samples. A time's level is settled once a later time appears."""
 
-    def __init__(self) -> None:
+    def __init__(self, sampling: Sampling) -> None:
+        self._sampling = sampling
+        self._time = 0  # in steps of the timescale
         self.origin: int | None = None
         self.now = 0
         self.changed_now = False
+
+    def begin(self, time: int) -> None:
+        self._time = time
+        self.origin = self.now = int(self._sampling.samples(np.array([time]))[0])
 
     def advance(self, tokens: Tokens, stamps: Integers, times: Integers) -> tuple[Integers, ...]:
         """The samples that these timestamps settle, and the token at which each is settled."""
         if not len(times):
             return stamps, stamps
         if self.origin is None:
-            self.origin = self.now = int(times[0])
-        before = np.concatenate(([self.now], times[:-1]))
-        later = times > before
-        if not later.all():
-            if (earlier := times < before).any():
-                first = earlier.argmax()
-                raise tokens.error(stamps[first], f"goes back in time from #{before[first]}")
+            self.begin(int(times[0]))
+        before = np.concatenate(([self._time], times[:-1]))
+        if (earlier := times < before).any():
+            first = earlier.argmax()
+            raise tokens.error(stamps[first], f"goes back in time from #{before[first]}")
+        self._time, last_stamp = int(times[-1]), stamps[-1]
+        samples = self._sampling.samples(times)
+        before = np.concatenate(([self.now], samples[:-1]))
+        if not (later := samples > before).all():
             before, stamps = before[later], stamps[later]
-        self.now = int(times[-1])
-        if self.now - self.origin >= MAX_SAMPLES:
-            raise tokens.error(stamps[-1], "is past the limit of 2**59 samples")
-        return before - self.origin, stamps
+        self.now = int(samples[-1])
+        if self.sample >= MAX_SAMPLES:
+            raise tokens.error(last_stamp, "is past the limit of 2**59 samples")
+        return before - (self.origin or 0), stamps
 
     @property
     def sample(self) -> int:
         return self.now - (self.origin or 0)
+
+
+def _spellings(same: list[Variable]) -> Iterator[Variable]:
+    """The names of one id code, the best first."""
+    for variable in sorted(same, key=lambda each: len(each.scope)):
+        if wire := variable.unindexed():
+            yield wire
+        yield variable
 
 
 class ValueChangeDump(Reader):
@@ -71,24 +91,25 @@ class ValueChangeDump(Reader):
         self._sources: list[tuple[int, int, int]] = []  # id code's number, width, place
         bare = len({each.scope for same in header.variables.values() for each in same}) == 1
         for number, same in enumerate(header.variables.values()):
-            names = [each.bit_names(bare) for each in sorted(same, key=lambda v: len(v.scope))]
+            names = [each.bit_names(bare) for each in _spellings(same)]
             for place, (name, *others) in enumerate(zip(*names, strict=True)):
                 if others := [other for other in dict.fromkeys(others) if other != name]:
                     self.aliases[len(self.channels)] = others
                 self.channels.append(name)
                 self._sources.append((number, same[0].width, place))
-        self._set_samplerate(header)
+        self.gaps: list[Gap] = []  # as far as it has been read
+        self._sampling = find_sampling(header, self._times)
+        self.samplerate = self._sampling.rate
+        if self._sampling.remark:
+            self._remark(self._sampling.remark)
 
-    def _set_samplerate(self, header: Header) -> None:
-        if header.timescale:
-            steps, per_second = header.timescale
-            self.samplerate, rest = divmod(per_second, steps)
-            if rest:
-                self._remark(f"its timescale is no whole rate, and is read as {self.samplerate} Hz")
-        for comment in header.comments:
-            match = re.fullmatch(r"Acquisition with \S+ channels at ([0-9.]+ [kMG]?Hz)", comment)
-            if match and parse_samplerate(match[1]) < self.samplerate:
-                self._remark(f"it was recorded at {match[1]}: its timescale is finer than its data")
+    def _tokens(self) -> Iterator[Tokens]:
+        first = self._after_header
+        blocks = (each for each in text_blocks(self.path) if each.first_line > first.first_line)
+        return (tokens for tokens in tokenized(chain([first], blocks)) if len(tokens))
+
+    def _times(self) -> Iterator[Integers]:
+        return (tokens.timestamps()[1] for tokens in self._tokens())
 
     def _signals(self, wanted: Wanted) -> dict[int, _Signal]:
         signals: dict[int, _Signal] = {}
@@ -100,17 +121,24 @@ class ValueChangeDump(Reader):
 
     def _read(self, wanted: Wanted) -> Iterator[Chunk]:
         output, signals, table = level_type(wanted), self._signals(wanted), CodeTable(self._codes)
-        timeline, finder, level = _Timeline(), ChangeFinder(), 0
-        first = self._after_header
-        blocks = (each for each in text_blocks(self.path) if each.first_line > first.first_line)
-        for tokens in tokenized(chain([first], blocks)):
-            if not len(tokens):
-                continue
+        timeline, finder, level = _Timeline(self._sampling), ChangeFinder(), 0
+        gap_finder = GapFinder(self.gaps)
+        for tokens in self._tokens():
             started = timeline.sample > 0
-            samples, settled_at = timeline.advance(tokens, *tokens.timestamps())
-            after_start = 0 if started else settled_at[0] if len(samples) else len(tokens)
+            stamps, times = tokens.timestamps()
             changes, numbers = tokens.changes(table)
+            if timeline.origin is None and len(changes) and not (stamps[:1] < changes[0]).any():
+                timeline.begin(0)  # Values ahead of the first timestamp are those of time 0.
+            samples, settled_at = timeline.advance(tokens, stamps, times)
+            after_start = 0 if started else settled_at[0] if len(samples) else len(tokens)
             self._check_ending(tokens, changes, numbers)
+            if self.gaps or tokens.dump_switches:
+                recorded = gap_finder.recorded(
+                    tokens, settled_at, np.append(samples, timeline.sample)
+                )[changes]
+                changes, numbers = changes[recorded], numbers[recorded]
+            if self.gaps:
+                self._remark(_GAP_REMARK)
             # What each token flips: the running XOR of that is the level after each token.
             flips = np.zeros(len(tokens), output)
             for number, signal in signals.items():

@@ -20,6 +20,8 @@ _KINDS = bytes(
 )
 _KEYWORDS = {b"$dumpvars", b"$dumpall", b"$dumpon", b"$dumpoff", b"$end"}
 _COMMENT = re.compile(rb"(?<!\S)\$(?:comment|vcdclose)(?!\S).*?(?:(\$end)(?!\S)|\Z)", re.DOTALL)
+_MIGEN_TIME = re.compile(rb"^(#[0-9]+)\.0+(?!\S)", re.MULTILINE)  # as in #3.0
+_PYMTL_VECTOR = re.compile(rb"^b0b(?=[01])", re.MULTILINE)  # as in b0b101
 _PAD = b" " * 24  # so that eight bytes can be loaded at any offset that a token leads to
 _MAX_DIGITS = 18
 _FIRST_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
@@ -81,6 +83,7 @@ class Tokens:
         self._kinds = np.frombuffer(bytearray(first_bytes.translate(_KINDS)), np.uint8)
         self.rest = b""
         self._has_vectors = self._mark_vector_codes()
+        self.dump_switches: list[tuple[int, bool]] = []  # token, and whether it is $dumpoff
         self._check_words()
 
     def __len__(self) -> int:
@@ -120,8 +123,11 @@ class Tokens:
 
     def _check_words(self) -> None:
         for token in np.flatnonzero((self._kinds == _INVALID) | (self._kinds == _KEYWORD)).tolist():
-            if self.word(token).lower() not in _KEYWORDS:
+            word = self.word(token).lower()
+            if word not in _KEYWORDS:
                 raise self.error(token, "is not a timestamp or a value change")
+            if word in (b"$dumpoff", b"$dumpon"):
+                self.dump_switches.append((token, word == b"$dumpoff"))
 
     def timestamps(self) -> tuple[Integers, Integers]:
         """Their tokens, and their times."""
@@ -183,6 +189,15 @@ def _without_comments(block: TextBlock) -> tuple[TextBlock, bytes]:
     return replace(block, data=data), unfinished
 
 
+def _without_dialects(block: TextBlock) -> TextBlock:
+    data = block.data
+    if b"." in data and b".0" in data:  # The search for one byte is far quicker.
+        data = _MIGEN_TIME.sub(rb"\1", data)
+    if b"b" in data and b"b0b" in data:
+        data = _PYMTL_VECTOR.sub(b"b", data)
+    return replace(block, data=data)
+
+
 def tokenized(blocks: Iterable[TextBlock]) -> Iterator[Tokens]:
     rest, line = b"", 0
     for block in blocks:
@@ -192,7 +207,7 @@ def tokenized(blocks: Iterable[TextBlock]) -> Iterator[Tokens]:
             raise Unreadable(cause, line)
         whole = TextBlock(rest + block.data, line, block.progress)
         plain, comment = _without_comments(whole)
-        tokens = Tokens(plain)
+        tokens = Tokens(_without_dialects(plain))
         yield tokens
         rest = tokens.rest + comment
         if rest:
