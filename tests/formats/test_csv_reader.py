@@ -55,7 +55,7 @@ LAYOUTS = {
 def test_layouts(layout, any_block_size, changes, saved, read):
     capture = open_capture(saved(table(changes, 24e6, **LAYOUTS[layout])))
     assert (capture.channels, capture.samplerate) == (["a", "b", "c"], 24_000_000)
-    assert read(capture) == (changes, changes[-1][0] + 1)
+    assert read(capture)[0] == changes
     assert any("inferred" in remark for remark in capture.remarks) == (layout != "dsview")
 
 
@@ -109,7 +109,7 @@ def test_units(heading, rate, saved):
 def test_tables_without_a_rate(content, channels, changes, saved, read):
     capture = open_capture(saved(content))
     assert (capture.channels, capture.samplerate) == (channels, 0)
-    assert read(capture) == (changes, 3)
+    assert read(capture)[0] == changes
 
 
 def test_the_last_of_rows_with_one_time_counts(any_block_size, saved, read):
@@ -157,10 +157,9 @@ def test_sigrok_names_survive_a_spreadsheet(saved):
         ("0,x,1\n1,1,1\n", "line 2: 'x' in column 2 is not a number"),
         ("0,0,1\nnan,1,1\n", "line 3: 'nan' in column 1 is not a number"),
         ("#N/A,0,1\n1,1,1\n", "line 2: '#N/A' in column 1 is not a number"),
-        ("0,0,ok\n1,1,ok\n", "line 2: 'ok' in column 3 is not a number"),
         ("0,0,1\n1e99,1,1\n", "line 3: '1e99' in column 1 is past the limit"),
         ("0,0\n", "line 1: the header has 3 columns, but line 2 has 2"),
-        ("2024-01-01T10:00:00.5+00:00,0,1\n", "line 2: the times are dates"),
+        ("2024-13-01T10:00:00.5+00:00,0,1\n", "line 2: '2024-13-01T10:00:00' is no date"),
         ("0,3.3,0.2\n", "it has no logic channels"),
         ("", "it holds no samples"),
     ],

@@ -1,6 +1,5 @@
 """Reads DSView's files: for each channel, a row of members with one bit a sample."""
 
-import zipfile
 from collections.abc import Iterator
 
 import numpy as np
@@ -30,14 +29,20 @@ class DsviewSession(Reader):
             probes = zips.numbered(header, "probe")
             check_channel_count(len(probes))
             self.channels = [header[key] for key in probes.values()]
-            self._members = [self._find_members(archive, number) for number in probes]
+            self._members = [zips.member_sequence(archive, f"L-{n}/", 0) for n in probes]
+            stored = [8 * zips.total_size(archive, members) for members in self._members]
+            if self._is_range(header.get("total blocks"), stored):
+                self._length = stored[0]
+                self._remark("it holds a range of a longer capture")
+            for probe, samples in zip(probes, stored, strict=True):
+                if samples < self._length:
+                    cause = f"channel {probe} holds {samples:,} of the {self._length:,} samples"
+                    raise Unreadable(cause)
 
-    def _find_members(self, archive: zipfile.ZipFile, probe: int) -> list[str]:
-        members = zips.member_sequence(archive, f"L-{probe}/", 0)
-        stored = 8 * zips.total_size(archive, members)
-        if stored < self._length:
-            raise Unreadable(f"channel {probe} holds {stored:,} of the {self._length:,} samples")
-        return members
+    def _is_range(self, total_blocks: str | None, stored: list[int]) -> bool:
+        """Saved between cursors, a file still counts all samples, but only its own blocks."""
+        has_all_blocks = all(str(len(members)) == total_blocks for members in self._members)
+        return has_all_blocks and len(set(stored)) == 1 and 0 < stored[0] < self._length
 
     def _read(self, wanted: Wanted) -> Iterator[Chunk]:
         return dense_chunks(self._levels(wanted), self._length)

@@ -65,6 +65,10 @@ class _Search:
 
     def narrow(self, offsets: Floats, noise: float) -> None:
         """Drop rates until the best one fits these distances from the first time."""
+        gaps = np.abs(np.append(np.diff(offsets), offsets[:1]))
+        gaps = gaps[gaps > self.step / 2]
+        if len(gaps):  # Times that differ are different samples.
+            self._rates = self._rates[self._rates * (gaps.min() + self.step + noise) >= 1]
         while len(self._rates):
             errors = _errors(offsets, self._rates[:1])
             if self._fit(errors, self._rates[:1], noise)[0]:

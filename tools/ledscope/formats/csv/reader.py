@@ -8,32 +8,51 @@ import numpy as np
 from ..base import Reader, Unreadable, Wanted, check_length
 from ..capture import Chunk
 from ..changes import ChangeFinder, Integers, Levels, level_type, output_masks
-from ..text import text_blocks
 from ..time_grid import Floats, float_noise, infer_grid
 from ..units import UNITS_PER_SECOND, spelled_samplerate
+from .dialects import Table
 from .layout import TimeColumn, read_layout
 from .rows import Rows, row_blocks
 
 _MAX_TIME = 2.0**53  # Beyond it, floating point skips whole numbers.
+# From this version on, sigrok's time column only counts the rows that it prints.
+_COUNTS_ROWS = (0, 6)
+
+
+def _is_a_change(rows: Floats) -> bool:
+    """Whether the second of two rows sets a channel otherwise than the first."""
+    return bool((np.abs(np.diff(rows, axis=0)) > 0).any())
 
 
 class CsvTable(Reader):
     format = "CSV table"
 
     def _open(self) -> None:
-        layout = self._layout = read_layout(text_blocks(self.path))
+        self._table = Table(self.path)
+        layout = self._layout = read_layout(self._table.blocks())
         self.channels = list(layout.logic.values())
         self.samplerate = layout.samplerate
-        if layout.left_out:
-            names = ", ".join(layout.left_out)
+        if names := ", ".join(self._table.left_out):
+            self._remark(f"columns of text, or of nothing, were left out: {names}")
+        if names := ", ".join(layout.left_out):
             self._remark(f"columns that hold more than 0 and 1 were left out: {names}")
         self._samples_per_unit = 1.0
         self._bias = 0.0
-        if layout.time and self.channels:
-            if layout.from_sigrok:
-                self._scale_as_sigrok(layout.time)
-            elif layout.time.unit != "samples":
-                self._scale(layout.time)
+        self._time = layout.time
+        self._anchor = layout.time.first if layout.time else 0.0  # a time that is on the grid
+        if layout.sigrok_version and layout.sigrok_version >= _COUNTS_ROWS:
+            self._time = None
+        if layout.sigrok_version and not self._time and layout.lacks_repeats:
+            self.samplerate = 0
+            self._remark(
+                "its rows look thinned by sigrok's `dedup`, which loses all durations, so no "
+                "timing is judged; export it without that, or save a .sr"
+            )
+        if self._time and self.channels:
+            if layout.sigrok_version:
+                self._scale_as_sigrok(self._time)
+            elif self._time.unit != "samples":
+                self._scale(self._time)
 
     def _scale_as_sigrok(self, time: TimeColumn) -> None:
         """sigrok counts in the largest unit that a sample fills, and drops the fractions."""
@@ -52,10 +71,11 @@ class CsvTable(Reader):
             self._remark("the time column has no unit, and was read as seconds")
         per_second = UNITS_PER_SECOND[time.unit or "s"]
         rate = float(self.samplerate)
+        self._anchor = time.first_change
         if not rate:
             seconds = partial(self._seconds, time, per_second)
             step = 10.0**-time.decimals / per_second
-            grid = infer_grid(seconds, time.first / per_second, step, time.rows)
+            grid = infer_grid(seconds, self._anchor / per_second, step, time.rows)
             rate, self.samplerate = grid.rate, round(grid.rate)
             source = "last digit" if grid.is_last_digit else "grid"
             spelled = spelled_samplerate(self.samplerate)
@@ -65,11 +85,21 @@ class CsvTable(Reader):
         self._samples_per_unit = rate / per_second
 
     def _seconds(self, time: TimeColumn, per_second: int) -> Iterator[Floats]:
-        return (times / per_second for _, times in self._timed_rows(time))
+        """Without the first row, and a last that changes nothing: they are a range's limits."""
+        columns = list(self._layout.logic)
+        held: Floats = np.empty(0)
+        last_rows = np.empty((0, len(columns)))
+        for rows, times in self._timed_rows(time):
+            last_rows = np.vstack((last_rows, rows.values[-2:, columns]))[-2:]
+            held = np.append(held[-1:], times[times >= self._anchor])
+            if len(held) > 1:
+                yield held[:-1] / per_second
+        if len(held) and _is_a_change(last_rows):
+            yield held[-1:] / per_second
 
     def _timed_rows(self, time: TimeColumn) -> Iterator[tuple[Rows, Floats]]:
         latest = time.first
-        for rows in row_blocks(self.path, self._layout):
+        for rows in row_blocks(self._table, self._layout):
             times = np.ascontiguousarray(rows.values[:, time.index])
             if (huge := np.abs(times) >= _MAX_TIME).any():
                 raise rows.error(int(huge.argmax()), time.index, "is past the limit of 2**53")
@@ -79,35 +109,46 @@ class CsvTable(Reader):
             yield rows, times
 
     def _numbered_rows(self) -> Iterator[tuple[Rows, Integers]]:
-        time = self._layout.time
+        time = self._time
         if time is None:
             done = 0
-            for rows in row_blocks(self.path, self._layout):
+            for rows in row_blocks(self._table, self._layout):
                 start, done = done, done + len(rows.values)
                 yield rows, np.arange(start, done)
             return
         for rows, times in self._timed_rows(time):
-            if self._layout.from_sigrok and len(times) > 1 and not times.any():
+            if self._layout.sigrok_version and len(times) > 1 and not times.any():
                 raise Unreadable("sigrok wrote 0 for every time; export it without the time column")
             if float_noise(times, time.first) * self._samples_per_unit > 1:
                 raise Unreadable("its times have too many digits; make them start near 0")
-            exact = (times - time.first) * self._samples_per_unit + self._bias
+            exact = (times - self._anchor) * self._samples_per_unit + self._bias
             samples = np.rint(exact)
-            if self._layout.samplerate and not self._bias and np.abs(exact - samples).max() > 0.4:
+            off_grid = np.abs(exact - samples)[times >= self._anchor][:-1]
+            if self._layout.samplerate and not self._bias and off_grid.max(initial=0) > 0.4:
                 self._remark("some times lie between the samples of the stated rate")
+            if self._anchor > time.first:
+                lead = max(round((self._anchor - time.first) * self._samples_per_unit), 1)
+                samples = np.where(times < self._anchor, 0, samples + lead)
             yield rows, samples.astype(np.int64)
 
-    def _levels(self, rows: Rows, wanted: Wanted) -> Levels:
+    def _levels(self, rows: Rows, wanted: Wanted, before: int) -> Levels:
+        """`before` has the levels of the row above these."""
         columns = list(self._layout.logic)
         values = rows.values[:, columns]
-        high = values == 1
-        if (wrong := ~high & (values != 0)).any():
+        high, unknown = values == 1, np.isnan(values)
+        if (wrong := ~high & ~unknown & (values != 0)).any():
             row, channel = divmod(int(wrong.argmax()), len(columns))
             raise rows.error(row, columns[channel], "is not 0 or 1")
         output = level_type(wanted)
         levels = np.zeros(len(values), output)
         for channel, mask in output_masks(wanted).items():
-            levels |= high[:, channel].astype(output) * output.type(mask)
+            own = high[:, channel]
+            if unknown[:, channel].any():
+                if not unknown[-1].all() or unknown[:-1, channel].any():  # not just the end
+                    self._remark(f"{self.channels[channel]} has no data (X) at times: it is held")
+                known = np.where(unknown[:, channel], 0, np.arange(1, len(own) + 1))
+                own = np.append(bool(before & mask), own)[np.maximum.accumulate(known)]
+            levels |= own.astype(output) * output.type(mask)
         return levels
 
     def _read(self, wanted: Wanted) -> Iterator[Chunk]:
@@ -115,9 +156,14 @@ class CsvTable(Reader):
         # The latest row is held back, because the next one may have the same time.
         samples: Integers = np.empty(0, np.int64)
         levels = np.empty(0, level_type(wanted))
+        longest = 0
+        last_rows = np.empty((0, len(self._layout.logic)))
         for rows, numbers in self._numbered_rows():
+            before = int(levels[-1]) if len(levels) else 0
             samples = np.concatenate((samples[-1:], numbers))
-            levels = np.concatenate((levels[-1:], self._levels(rows, wanted)))
+            levels = np.concatenate((levels[-1:], self._levels(rows, wanted, before)))
+            longest = max(longest, int(np.diff(samples).max(initial=0)))
+            last_rows = np.vstack((last_rows, rows.values[-2:, list(self._layout.logic)]))[-2:]
             settled = np.diff(samples) > 0
             if (~settled & (levels[1:] != levels[:-1])).any():
                 self._remark("some rows share a time; the last of them counts")
@@ -125,5 +171,11 @@ class CsvTable(Reader):
                 end = int(samples[-1])
                 yield finder.chunk(samples[:-1][settled], levels[:-1][settled], end, rows.progress)
         length = int(samples.max(initial=-1)) + 1
+        check_length(length)
+        if self._layout.length:
+            length = max(length, self._layout.length)
+        elif _is_a_change(last_rows) and longest > 1 and not self._layout.sigrok_version:
+            length += longest
+            self._remark("it ends on a change, whose level is assumed to last like the longest")
         check_length(length)
         yield finder.chunk(samples[-1:], levels[-1:], length, 1.0)

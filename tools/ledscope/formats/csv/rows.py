@@ -1,19 +1,21 @@
 """The rows of a CSV file as numbers, a block at a time."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..base import Unreadable, quoted
-from ..text import TextBlock, text_blocks
+from ..text import TextBlock
+from .dialects import Table
 from .layout import Layout
-from .lines import is_filler, not_a_number, number_in, split_fields
+from .lines import NO_DATA, is_filler, not_a_number, number_in, split_fields
 from .regular import regular_values
 
 
 class Rows:
+    """One block of rows. A channel with no data has NaN."""
+
     def __init__(self, block: TextBlock, layout: Layout) -> None:
         self.progress = block.progress
         self._block, self._layout = block, layout
@@ -59,6 +61,9 @@ class Rows:
             if len(fields) != width:
                 raise Unreadable(f"expected {width} columns, found {len(fields)}", number)
             for column, field in enumerate(fields, 1):
+                if field == NO_DATA and column - 1 in self._layout.logic:
+                    rows.append(np.nan)
+                    continue
                 value = number_in(field)
                 if value is None or not np.isfinite(float(value)):
                     raise not_a_number(field, column, number)
@@ -66,9 +71,9 @@ class Rows:
         return np.array(rows).reshape(-1, width)
 
 
-def row_blocks(path: Path, layout: Layout) -> Iterator[Rows]:
+def row_blocks(table: Table, layout: Layout) -> Iterator[Rows]:
     """None of them is empty."""
-    for block in text_blocks(path):
+    for block in table.blocks():
         if (header_lines := layout.first_line - block.first_line) > 0:
             parts = block.data.split(b"\n", header_lines)
             rest = parts[-1] if len(parts) > header_lines else b""
