@@ -1,0 +1,81 @@
+"""The chips whose LE length selects a command, from their decoders' rows."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ..engine import decoders
+from .chip import Chip, Command, Family, Limits, Reduction, Role
+from .layers import on_the_bus
+
+_OUTPUTS = 16  # Each takes one data latch.
+
+
+def gray_row_drivers() -> Iterator[Chip]:
+    sheet = decoders.hx5042_datasheet
+    roles = {
+        sheet.DATA_LATCH: Role.DATA,
+        sheet.GLOBAL_LATCH: Role.SHOW,
+        sheet.ENABLE_WRITE: Role.PREAMBLE,
+        sheet.WRITE_CONFIG: Role.WRITE,
+    }
+    commands = {
+        length: Command(command.name, roles.get(command, Role.OTHER))
+        for length, command in sheet.COMMANDS.items()
+    }
+    for name, row in sorted(decoders.hx5042_chips.CHIPS.items()):
+        yield Chip(
+            id=name,
+            aliases=row.aliases,
+            source=row.source,
+            family=Family.GRAY_ROW,
+            stack=on_the_bus("hx5042", name),
+            commands=commands,
+            frame_latches=(sheet.LATCHES_15_PLUS_1, sheet.LATCHES_16_PLUS_1),
+            has_gray_clock=True,
+            has_registers=True,
+            limits=Limits.CLOCK_RATE,
+            has_current_formula=True,
+            reduction=Reduction.GRAY_ROWS,
+        )
+
+
+def _allows_weak_latch(row: decoders.le_command_row.Chip, le_clocks: int, word: int) -> bool:
+    command = row.commands.get(le_clocks)
+    return command is not None and any(
+        field.name == "short_latch" and field.register == command.register and field.value_in(word)
+        for field in row.fields
+    )
+
+
+def panel_drivers() -> Iterator[Chip]:
+    kinds = decoders.le_command_row
+    roles = {
+        kinds.DATA: Role.DATA,
+        kinds.VSYNC: Role.SHOW,
+        kinds.PREAMBLE: Role.PREAMBLE,
+        kinds.WRITE: Role.WRITE,
+        kinds.LATCH: Role.LATCH,
+        kinds.WEAK_LATCH: Role.WEAK_LATCH,
+    }
+    for name, row in sorted(decoders.le_command_chips.CHIPS.items()):
+        commands = {
+            length: Command(command.name, roles.get(command.kind, Role.OTHER))
+            for length, command in row.commands.items()
+        }
+        yield Chip(
+            id=name,
+            aliases=row.aliases,
+            source=row.source,
+            family=Family.LE_COMMAND,
+            stack=on_the_bus("le_command", name),
+            commands=commands,
+            keys=row.keys.before if row.keys else (),
+            frame_latches=range(_OUTPUTS, _OUTPUTS * row.most_rows + 1, _OUTPUTS),
+            gray_bits=row.gray_bits or 0,
+            allows_weak_latch=partial(_allows_weak_latch, row),
+            has_gray_clock=row.gray is not None,
+            has_registers=any(command.kind == kinds.WRITE for command in row.commands.values()),
+            has_current_formula=row.current is not None,
+            holds_whole_frames=row.gray is not None,
+            reduction=Reduction.COMMANDS,
+        )

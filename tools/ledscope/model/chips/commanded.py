@@ -1,0 +1,113 @@
+"""Chips whose LE length selects a command."""
+
+from dataclasses import dataclass, field
+
+from .row import Chip, CurrentMirror
+
+
+@dataclass(frozen=True, kw_only=True)
+class RowsRegister:
+    """The register that holds the number of the last row."""
+
+    number: int
+    lowest_bit: int
+    other_bits: int = 0  # as drivers set them
+
+    def value(self, rows: int) -> int:
+        return self.other_bits | (rows - 1) << self.lowest_bit
+
+
+@dataclass(frozen=True, kw_only=True)
+class AddressedWrite:
+    """One LE length writes every register: the word is an address and a value, 8 bits each."""
+
+    le_clocks: int
+    keys_before: tuple[int, ...] = ()
+    keys_after: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class OnOffCommandChip(Chip):
+    """On/off outputs, and registers that the number of clocks under LE selects."""
+
+    latch: int  # the LE length that shows the data
+    writes: dict[int, int]  # register to LE length
+
+
+@dataclass(frozen=True, kw_only=True)
+class GrayChip(Chip):
+    """Holds a whole gray-scale frame. Commands are given as LE lengths."""
+
+    data_latch: int = 1
+    preamble: int = 14
+    vsync: tuple[int, ...]
+    writes: dict[int, int] = field(default_factory=dict)  # register to LE length
+    addressed: AddressedWrite | None = None  # in place of `writes`
+    rows_register: RowsRegister
+    maxval: int
+    shift: int = 0  # of a gray value within its word
+    gclk_per_row: int
+
+    @property
+    def write_lengths(self) -> list[int]:
+        return [self.addressed.le_clocks] if self.addressed else list(self.writes.values())
+
+
+@dataclass(frozen=True, kw_only=True)
+class PwmChip(Chip):
+    """Holds one row of 16-bit gray values, with the HX5042's commands and register."""
+
+    current: CurrentMirror
+
+
+# These two have a name because their family's code refers to them.
+HX5042 = PwmChip(
+    name="hx5042",
+    aliases=("mbi5042",),
+    source="HX5042 datasheet",
+    current=CurrentMirror(volts=0.60, ratio=15),
+)
+FM6126A = OnOffCommandChip(
+    name="fm6126a",
+    aliases=("icn2038s",),
+    source="Open drivers and a real capture",
+    latch=3,
+    writes={1: 11, 2: 12},
+)
+
+ROWS = (
+    HX5042,
+    FM6126A,
+    GrayChip(
+        name="icn2053",
+        aliases=("fm6353",),
+        source="Open drivers and a real capture",
+        vsync=(3,),
+        writes={1: 4, 2: 6, 3: 8, 4: 10, 5: 2},
+        rows_register=RowsRegister(number=1, lowest_bit=8, other_bits=0x0070),
+        maxval=65535,
+        gclk_per_row=138,  # with bits 5 and 4 of register 1 set
+    ),
+    GrayChip(
+        name="mbi5153",
+        source="MBI5153 datasheet",
+        vsync=(2, 3),
+        writes={1: 4, 2: 8},
+        # 14 bits of gray, no GCLK multiplier, and a gain of 15
+        rows_register=RowsRegister(number=1, lowest_bit=8, other_bits=0xC00F),
+        maxval=16383,
+        shift=2,
+        gclk_per_row=16,  # a stand-in: only its steadiness is checked
+    ),
+    GrayChip(
+        name="fm6373",
+        source="Open drivers and a real capture",
+        vsync=(3,),
+        addressed=AddressedWrite(
+            le_clocks=5, keys_before=(0x00AA, 0x01AA), keys_after=(0x0055, 0x0155)
+        ),
+        rows_register=RowsRegister(number=2, lowest_bit=0),
+        maxval=8191,
+        gclk_per_row=1,  # a stand-in: only its steadiness is checked
+    ),
+)
