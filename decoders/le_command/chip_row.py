@@ -12,6 +12,9 @@ DATA = "data"  # stores one gray word in each chip
 VSYNC = "vsync"  # shows the stored frame
 PREAMBLE = "preamble"  # allows the next write
 WRITE = "write"  # stores a register
+BOTH_EDGES = "both-edges"  # from here on, data shifts on both edges of the clock
+RISING_EDGE = "rising-edge"  # undoes that
+IGNORED = "ignored"  # does nothing, by the datasheet
 OTHER = "other"  # changes nothing that is decoded
 
 WORD_BITS = 16
@@ -29,7 +32,8 @@ class Command:
 class Field:
     """Bits `high` to `low` of a register, plus `offset`.
 
-    The logic knows the names "rows" and "short_latch", and those that `Gray` and `GclkPerRow` give.
+    The logic knows the names "rows", "short_latch" and "both_edges", and those that `Gray` and
+    `GclkPerRow` give.
     """
 
     def __init__(self, name: str, *, register: int, high: int, low: int, offset: int = 0) -> None:
@@ -45,22 +49,37 @@ class Field:
 
 
 class Keys:
-    """The words that are written before and after an addressed register."""
+    """The words that are written before and after an addressed register.
 
-    def __init__(self, *, before: "tuple[int, ...]", after: "tuple[int, ...]") -> None:
+    Some drivers put the `trailer` between the register and `after`.
+    """
+
+    def __init__(
+        self, *, before: "tuple[int, ...]", after: "tuple[int, ...]", trailer: "int | None" = None
+    ) -> None:
         self.before = before
         self.after = after
+        self.trailer = trailer
 
     def __contains__(self, word: object) -> bool:
         return word in self.before + self.after
 
 
 class Gray:
-    """How a gray value lies in its word. `bits_if_set` maps a field to the depth it selects."""
+    """How a gray value lies in its word.
+
+    `bits_if_set` maps a field to the depth it selects. The fields `factors` multiply to the number
+    of gray levels. `bits` holds until they are seen.
+    """
 
     def __init__(
-        self, bits: int, left_aligned: bool = False, bits_if_set: "dict[str, int] | None" = None
+        self,
+        bits: int,
+        left_aligned: bool = False,
+        bits_if_set: "dict[str, int] | None" = None,
+        factors: "tuple[str, ...]" = (),
     ) -> None:
+        self.factors = factors
         self.bits = bits
         self.left_aligned = left_aligned
         self.bits_if_set = bits_if_set or {}
@@ -69,6 +88,11 @@ class Gray:
         for name, bits in sorted(self.bits_if_set.items()):
             if fields.get(name):
                 return bits
+        if self.factors and all(name in fields for name in self.factors):
+            levels = 1
+            for name in self.factors:
+                levels *= fields[name]
+            return max((levels - 1).bit_length(), 1)
         return self.bits
 
 
@@ -97,16 +121,20 @@ class Chip:
         gray: "Gray | None" = None,
         gclk_per_row: "GclkPerRow | None" = None,
         current: "Callable[[dict[str, int], float], float] | None" = None,
+        ignores_other_lengths: bool = False,
+        prescribed: "tuple[int, ...]" = (),
     ) -> None:
         self.id = id  # the value of the option `chip`
         self.source = source  # where the row's facts come from
         self.commands = commands  # by LE length
         self.aliases = aliases
         self.fields = fields
-        self.keys = keys  # None if the LE length selects the register
+        self.keys = keys  # None if a write needs none
         self.gray = gray  # None for an on/off chip
         self.gclk_per_row = gclk_per_row  # None if only a steady count can be asked for
         self.current = current  # mA from the fields and Rext in ohms; None if unknown
+        self.ignores_other_lengths = ignores_other_lengths  # else their effect is unknown
+        self.prescribed = prescribed  # register words that the datasheet asks for
         self.parts = tuple(part.upper() for part in (id,) + aliases)
         self.name = "/".join(self.parts)
 

@@ -42,14 +42,15 @@ class Frames:
         self,
         out: Output,
         chip: Chip,
-        given_rows: int,
+        options: dict,
         fields: "dict[str, int]",
         start: "packets.Start",
     ) -> None:
         self._out = out
         self._held = start["held_words"]
         self._chip = chip
-        self._given_rows = given_rows
+        self._given_rows = options["rows"]  # type: int
+        self._given_bits = options["gray_bits"]  # type: int
         self._fields = fields
         self._latches = deque(maxlen=MAX_ROWS * OUTPUTS)  # type: deque[Latch]
         self._count = self._ss = self._es = 0
@@ -165,7 +166,7 @@ class Frames:
         gray = self._chip.gray
         if self._overflowed or gray is None:
             return _WORD_MAX, 0
-        bits = gray.depth(self._fields)
+        bits = self._given_bits or gray.depth(self._fields)
         return (1 << bits) - 1, WORD_BITS - bits if gray.left_aligned else 0
 
     def _label(self, words: dict, spans: list, row: "int | None", output: "int | None") -> None:
@@ -199,7 +200,9 @@ class Frames:
                 self._overflowed = True
                 text = "Gray word %04X exceeds the %s's %d bits: whole words are shown from here on"
                 text %= (word, self._chip.name, maxval.bit_length())
-                text += ". Either the driver fills all 16 bits, or its latch comes late"
+                text += (
+                    ". Either the driver sends more, which `gray_bits` sets, or its latch is late"
+                )
                 self._out.finding(latch.ss, latch.es, "gray-overflow", "note", text)
                 return
 

@@ -31,6 +31,7 @@ _LAYOUT = (
 OPTIONS = (
     {"id": "chip", "desc": "Chip", "default": "unknown", "values": OPTION_VALUES},
     {"id": "rows", "desc": "Scan rows (0 = infer)", "default": 0, "range": (0, MAX_ROWS)},
+    {"id": "gray_bits", "desc": "Gray depth (0 = the chip's)", "default": 0, "range": (0, 16)},
 )
 
 

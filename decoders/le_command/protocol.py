@@ -1,9 +1,11 @@
 """Reads each transfer as a command of the chosen chip."""
 
 from . import fit
-from .chip_row import DATA, LATCH, OTHER, VSYNC, WEAK_LATCH, WRITE, Command
+from .chip_row import DATA, IGNORED, LATCH, OTHER, VSYNC, WEAK_LATCH, WRITE, Command
 from .chips import CHIPS, fitting
+from .clock_edges import ClockEdges
 from .frames import OUTPUTS, Frames
+from .ignored import IgnoredLatches
 from .output import Output
 from .registers import Registers
 from .row_clock import RowClock
@@ -14,6 +16,7 @@ if MYPY:
     import packets
 
 _UNKNOWN = Command(OTHER, "unknown")
+_IGNORED = Command(IGNORED, "ignored")
 _ROLES = {DATA: fit.DATA, VSYNC: fit.SHOW}
 # One strange LE length may be a slip of the driver. Two that another chip knows are that chip's.
 _FOREIGN_LENGTHS = 2
@@ -26,12 +29,15 @@ class Protocol:
         self._out = out
         self._chip = CHIPS[options["chip"]]
         self._registers = Registers(out, self._chip, start)
-        self._frames = Frames(out, self._chip, options["rows"], self._registers.fields, start)
+        self._frames = Frames(out, self._chip, options, self._registers.fields, start)
         self._row_clock = None  # type: RowClock | None
         if self._chip.gray:
             self._row_clock = RowClock(out, self._chip, start, self._registers.fields)
         self._count = start["new_chip_count"](0)
         self._short_writes = ShortWrites(out, start)
+        self._edges = ClockEdges(out, self._chip)
+        self._ignored = IgnoredLatches(out, self._chip)
+        self._unlisted = _IGNORED if self._chip.ignores_other_lengths else _UNKNOWN
         most_latches = OUTPUTS * max(self._chip.most_rows, options["rows"])
         self._fit = fit.Fit(out, self._chip.name, show="VSYNC", most_latches=most_latches)
         self._lengths = set()  # type: set[int]  # of LE, so far
@@ -43,6 +49,8 @@ class Protocol:
             self._transfer(ss, es, packet)
             self._out.draw_findings()
         elif self._row_clock and kind == "CONTROL":
+            if self._edges.both:
+                self._row_clock.disturb()
             self._row_clock.control(ss, packet)
             self._frames.scanning(ss, self._row_clock.rows)
             self._out.draw_findings()
@@ -69,7 +77,11 @@ class Protocol:
         if packet["le_rise"] < 0:
             out.annotate(ss, es, "command", "Command cut by the capture", "Cut", "?")
             return
-        command = self._chip.commands.get(length, _UNKNOWN)
+        command = self._chip.commands.get(length, self._unlisted)
+        if self._edges.hides(command):
+            out.annotate(ss, es, "command", "Not decoded: both clock edges", "Both edges", "?")
+            return
+        self._ignored.take(ss, es, command, packet)
         self._check_fit(ss, es, command, packet)
         if out.recording:
             out.event(
@@ -84,6 +96,7 @@ class Protocol:
             self._short_writes.write(ss, es, packet)
         else:
             self._registers.note(command.kind)
+        self._edges.follow(ss, es, command, self._registers.fields)
         if command.kind in (DATA, LATCH, WEAK_LATCH):
             self._short_writes.latch(packet)
         if command.kind == DATA:

@@ -38,12 +38,12 @@ class Registers:
     ) -> None:
         words = {lane: self._held(packet, lane, chips) for lane in sorted(packet["registers"])}
         word = _usual(words["sdi"])
-        keys = self._chip.keys
-        is_key = keys is not None and word in keys
+        is_key = self._is_key(word)
+        addressed = command.register is None
         enabled = None if is_key else self._check_preamble(ss, es)
         self.note(word if is_key else command.kind)
         register = command.register
-        if keys and not is_key and word is not None:
+        if addressed and not is_key and word is not None:
             register = word >> 8
         fields = {lane: self._fields(command, values[0]) for lane, values in words.items()}
         self._out.emit(
@@ -53,7 +53,7 @@ class Registers:
             le_clocks=packet["le_clocks"],
             words=words,
             register=register,
-            addressed=keys is not None,
+            addressed=addressed,
             fields=fields,
             enabled=enabled,
         )
@@ -64,6 +64,14 @@ class Registers:
             for lane, values in sorted(words.items()):
                 for value, (start, end) in zip(values, packet["spans"] or ()):
                     self._annotate(start, end, lane, command, value, is_key)
+
+    def _is_key(self, word: "int | None") -> bool:
+        keys = self._chip.keys
+        if keys is None or word is None:
+            return False
+        if word == keys.trailer:  # In the register's place, it is one.
+            return keys.before[-1] not in self._history[-1:]
+        return word in keys
 
     def _fields(self, command: Command, word: "int | None") -> "dict[str, int]":
         if word is None:

@@ -71,10 +71,14 @@ class Chip:
     stack: tuple[Layer, ...]  # from the bottom up, without led_panel
     commands: Mapping[int, Command] = field(default_factory=dict)  # by LE length
     keys: tuple[int, ...] = ()  # the words that come before a register's
+    trailer: int | None = None  # a word that may follow a register's, and is none itself
+    prescribed: tuple[int, ...] = ()  # register words that the datasheet asks for
+    gclk_per_row: tuple[int, ...] = ()  # the counts that its register can select
     frame_latches: Sequence[int] = ()  # the numbers of data latches that a frame may have
     gray_bits: int = 0
-    # Takes a write's LE length and its word.
+    # These take a write's LE length and its word.
     allows_weak_latch: Callable[[int, int], bool] = lambda le_clocks, word: False
+    rows_set_by: Callable[[int, int], int | None] = lambda le_clocks, word: None
     has_gray_clock: bool = False  # GCLK, where others have OE
     has_registers: bool = False
     limits: Limits = Limits.NONE

@@ -39,12 +39,18 @@ def gray_row_drivers() -> Iterator[Chip]:
         )
 
 
-def _allows_weak_latch(row: decoders.le_command_row.Chip, le_clocks: int, word: int) -> bool:
+def _field(row: decoders.le_command_row.Chip, name: str, le_clocks: int, word: int) -> int | None:
+    """Its value in this transfer; None if that does not write it."""
     command = row.commands.get(le_clocks)
-    return command is not None and any(
-        field.name == "short_latch" and field.register == command.register and field.value_in(word)
-        for field in row.fields
-    )
+    if command is None or command.kind != decoders.le_command_row.WRITE:
+        return None
+    register = word >> 8 if command.register is None else command.register
+    fields = (field for field in row.fields if (field.name, field.register) == (name, register))
+    return next((field.value_in(word) for field in fields), None)
+
+
+def _allows_weak_latch(row: decoders.le_command_row.Chip, le_clocks: int, word: int) -> bool:
+    return bool(_field(row, "short_latch", le_clocks, word))
 
 
 def panel_drivers() -> Iterator[Chip]:
@@ -70,6 +76,10 @@ def panel_drivers() -> Iterator[Chip]:
             stack=on_the_bus("le_command", name),
             commands=commands,
             keys=row.keys.before if row.keys else (),
+            trailer=row.keys.trailer if row.keys else None,
+            prescribed=row.prescribed,
+            gclk_per_row=tuple(row.gclk_per_row.counts.values()) if row.gclk_per_row else (),
+            rows_set_by=partial(_field, row, "rows"),
             frame_latches=range(_OUTPUTS, _OUTPUTS * row.most_rows + 1, _OUTPUTS),
             gray_bits=row.gray_bits or 0,
             allows_weak_latch=partial(_allows_weak_latch, row),

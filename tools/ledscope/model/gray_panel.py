@@ -33,8 +33,9 @@ class GrayPanelController(BusController):
     ) -> None:
         self.spec = find(chip, GrayChip)
         self.rows, rest = divmod(height, 2 if lower_lanes(lanes) else 1)
-        if rest or not 1 <= self.rows <= 32:
-            raise ModelError(f"height: {height} is not 1 to 32 rows for each lane")
+        most = 32 if scanning else self.spec.rows_register.most_rows  # There are five row lines.
+        if rest or not 1 <= self.rows <= most:
+            raise ModelError(f"height: {height} is not 1 to {most} rows for each lane")
         if columns % 16:
             raise ModelError(f"columns: {columns} do not fill whole chips")
         lines = (self.rows - 1).bit_length() if scanning else 0

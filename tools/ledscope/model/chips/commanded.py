@@ -1,6 +1,6 @@
 """Chips whose LE length selects a command."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from .row import Chip, CurrentMirror
 
@@ -11,6 +11,7 @@ class RowsRegister:
 
     number: int
     lowest_bit: int
+    most_rows: int = 32
     other_bits: int = 0  # as drivers set them
 
     def value(self, rows: int) -> int:
@@ -75,9 +76,19 @@ FM6126A = OnOffCommandChip(
     writes={1: 11, 2: 12},
 )
 
+_KEYED_WRITE = AddressedWrite(
+    le_clocks=5, keys_before=(0x00AA, 0x01AA), keys_after=(0x0055, 0x0155)
+)
+_ROWS_AT_02 = RowsRegister(number=2, lowest_bit=0, most_rows=64)
+
 ROWS = (
     HX5042,
     FM6126A,
+    OnOffCommandChip(
+        name="fm6127", source="One open driver", latch=3, writes={1: 11, 2: 12, 3: 10}
+    ),
+    OnOffCommandChip(name="dp3246", source="One open driver", latch=3, writes={1: 11, 2: 12}),
+    OnOffCommandChip(name="mbi5124", source="MBI5124 datasheet", latch=0, writes={1: 4}),
     GrayChip(
         name="icn2053",
         aliases=("fm6353",),
@@ -87,6 +98,15 @@ ROWS = (
         rows_register=RowsRegister(number=1, lowest_bit=8, other_bits=0x0070),
         maxval=65535,
         gclk_per_row=138,  # with bits 5 and 4 of register 1 set
+    ),
+    GrayChip(
+        name="fm6363",
+        source="FM6363 programming guide",
+        vsync=(3,),
+        writes={1: 4, 2: 6, 3: 8, 4: 10, 5: 2},
+        rows_register=RowsRegister(number=1, lowest_bit=8, most_rows=64, other_bits=0x00B0),
+        maxval=8191,
+        gclk_per_row=74,  # with bit 14 of register 1 clear
     ),
     GrayChip(
         name="mbi5153",
@@ -103,11 +123,38 @@ ROWS = (
         name="fm6373",
         source="Open drivers and a real capture",
         vsync=(3,),
-        addressed=AddressedWrite(
-            le_clocks=5, keys_before=(0x00AA, 0x01AA), keys_after=(0x0055, 0x0155)
-        ),
-        rows_register=RowsRegister(number=2, lowest_bit=0),
+        addressed=_KEYED_WRITE,
+        rows_register=_ROWS_AT_02,
         maxval=8191,
         gclk_per_row=1,  # a stand-in: only its steadiness is checked
+    ),
+    GrayChip(
+        name="icnd1065l",
+        aliases=("icnd2055",),
+        source="Open drivers",
+        vsync=(3,),
+        addressed=_KEYED_WRITE,
+        rows_register=replace(_ROWS_AT_02, other_bits=0x40),
+        maxval=4095,
+        gclk_per_row=1,  # the row strobe
+    ),
+    GrayChip(
+        name="sm16380sh",
+        source="Open drivers",
+        vsync=(3,),
+        addressed=replace(_KEYED_WRITE, keys_after=(0xF003, 0x0055, 0x0155)),
+        rows_register=_ROWS_AT_02,
+        maxval=8191,
+        gclk_per_row=1,  # the row strobe
+    ),
+    GrayChip(
+        name="dp3364s",
+        aliases=("dp3264",),
+        source="DP3364S datasheet",
+        vsync=(3,),
+        addressed=AddressedWrite(le_clocks=5),
+        rows_register=_ROWS_AT_02,
+        maxval=8191,  # with 7F at address 03 and 3F at 04
+        gclk_per_row=1,  # the row strobe
     ),
 )

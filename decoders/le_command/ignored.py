@@ -1,0 +1,44 @@
+"""LE pulses that a chip's datasheet gives no effect."""
+
+from .chip_row import IGNORED, LATCH, Chip, Command
+from .output import Output
+from .typed import MYPY
+
+if MYPY:
+    import packets
+
+# Another chip's set-up is a few transfers. This many in a row are the picture.
+_PICTURE_LATCHES = 8
+
+
+class IgnoredLatches:
+    """Reports each such length once, and once that the picture is lost to them."""
+
+    def __init__(self, out: Output, chip: Chip) -> None:
+        self._out = out
+        self._chip = chip
+        self._lengths = set()  # type: set[int]
+        self._run = 0
+        self._said_dark = False
+
+    def take(self, ss: int, es: int, command: Command, packet: "packets.Transfer") -> None:
+        if command.kind != IGNORED:
+            self._run = 0
+            return
+        self._run += 1
+        length, name = packet["le_clocks"], self._chip.name
+        if length not in self._lengths:
+            self._lengths.add(length)
+            text = "LE is high for %d clocks, which the %s ignores: this data is never shown. %s"
+            text %= (length, name, self._advice())
+            self._out.finding(ss, es, "ignored-latch", "warning", text)
+        if self._run == _PICTURE_LATCHES and not self._said_dark:
+            self._said_dark = True
+            text = "%d latches in a row that the %s ignores: it stays dark, or keeps old data. %s"
+            self._out.finding(
+                ss, es, "stays-dark", "error", text % (self._run, name, self._advice())
+            )
+
+    def _advice(self) -> str:
+        lengths = sorted(n for n, command in self._chip.commands.items() if command.kind == LATCH)
+        return "It latches with LE " + " or ".join(map(str, lengths))
