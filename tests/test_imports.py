@@ -105,7 +105,7 @@ def test_only_the_chip_table_and_the_model_name_a_chip():
     wrong = [
         f"{source} names {text}"
         for source in SOURCES
-        if source not in ("chips/table.py", "chips/commanded.py")
+        if source not in ("chips/table.py", "chips/commanded.py", "chips/libraries.py")
         and not source.startswith("model/")
         for text in strings_of(source) - decoders_listed_in(source)
         if text.lower() in chips

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from .errors import ChannelError, FileError, LedscopeError, ModelError, OptionError
 
 if TYPE_CHECKING:
-    from .results.api import Frame, check, frames, registers, survey
+    from .results.api import Frame, check, diff_registers, frames, register_list, registers, survey
     from .results.checked import Checked
     from .results.comparison import Difference, assert_same, diff
     from .surveying.decoding import decode
@@ -34,7 +34,9 @@ __all__ = [
     "check",
     "decode",
     "diff",
+    "diff_registers",
     "frames",
+    "register_list",
     "registers",
     "survey",
 ]

@@ -1,11 +1,14 @@
-"""`ledscope diff`: the first difference in what the chips received."""
+"""`ledscope diff`: the first difference in what the chips received, or all in their registers."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from ..chips import wording
+from ..errors import OptionError
 from ..terminal import counted
 from . import arguments
 from .jobs import announce
+from .printing import say
 
 
 def add_parser(commands: arguments.Commands) -> ArgumentParser:
@@ -18,11 +21,17 @@ def add_parser(commands: arguments.Commands) -> ArgumentParser:
         examples=[
             "vendor.sr mine.sr --chip auto",
             "vendor.sr mine.sr --chip icn2053",
+            "--registers vendor.sr mine.sr",
             "firmware.vcd golden.expected.jsonl",
         ],
     )
     parser.add_argument("a", type=Path, metavar="A")
     parser.add_argument("b", type=Path, metavar="B")
+    parser.add_argument(
+        "--registers",
+        action="store_true",
+        help="survey two captures, and list every register that differs, in whatever order sent",
+    )
     parser.add_argument(
         "--map-b",
         type=arguments.pin_pairs,
@@ -46,6 +55,8 @@ def run(args: Namespace) -> int:
     from ..results.comparison import Input, compare
 
     map_b = args.map if args.map_b is None else args.map_b
+    if args.registers:
+        return _compare_registers(args, dict(map_b))
     comparison = compare(
         Input(args.a, dict(args.map), skip=args.skip[0]),
         Input(args.b, dict(map_b), skip=args.skip[1]),
@@ -58,3 +69,23 @@ def run(args: Namespace) -> int:
         return 1
     print(f"The same: {counted(comparison.same, 'message')}")
     return 0
+
+
+def _compare_registers(args: Namespace, map_b: dict[str, str | None]) -> int:
+    from ..results.comparison import Input
+    from ..results.register_comparison import compare_registers
+
+    if any(args.skip):
+        raise OptionError("--registers needs no --skip: each cycle may start anywhere")
+    comparison = compare_registers(
+        Input(args.a, dict(args.map)),
+        Input(args.b, map_b),
+        args.chip,
+        arguments.options_in(args),
+        word=wording.for_command,
+        on_open=lambda job: announce(job, args, survey=True),
+    )
+    print(comparison)
+    for remark in comparison.remarks:
+        say(remark)
+    return 1 if comparison.differences else 0

@@ -7,6 +7,7 @@ from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
 from ..chips import wording
+from ..chips.libraries import LIBRARIES
 from ..errors import LedscopeError
 from ..terminal import hex_words, table
 from . import arguments
@@ -15,6 +16,7 @@ from .printing import say
 
 if TYPE_CHECKING:
     from ..results.registers import Registers
+    from ..surveying.decoding import Job
 
 
 def add_parser(commands: arguments.Commands) -> ArgumentParser:
@@ -22,10 +24,15 @@ def add_parser(commands: arguments.Commands) -> ArgumentParser:
         commands,
         "registers",
         summary="print the last value of each register for each lane",
-        more="For the HX5042 and the LE-length panel chips.",
-        examples=["vendor.sr", "vendor.sr --chip icn2053 --format c"],
+        more="For the HX5042 and the LE-length panel chips. The formats rpi and dmd are for "
+        "pasting into the S-PWM fork of rpi-rgb-led-matrix, and into DMD_STM32.",
+        examples=[
+            "vendor.sr",
+            "vendor.sr --chip icn2053 --format c",
+            "vendor.sr --format rpi",
+        ],
     )
-    parser.add_argument("--format", choices=list(_FORMATS), default="table")
+    parser.add_argument("--format", choices=[*_FORMATS, *LIBRARIES], default="table")
     arguments.add_capture(parser)
     arguments.add_decoding(parser)
     return parser
@@ -35,6 +42,8 @@ def run(args: Namespace) -> int:
     from ..results.registers import last_written, require_registers
 
     job = open_job(args, args.capture)
+    if args.format in LIBRARIES:
+        return _print_for_library(job, args)
     require_registers(job.setup)
     if job.setup.candidates:
         names = " and ".join(job.setup.candidates)
@@ -44,7 +53,19 @@ def run(args: Namespace) -> int:
         say(f"the words cannot be trusted: {wording.for_command(registers.doubt)}")
     if not registers.lanes:
         raise LedscopeError(f"{args.capture}: no register is written; capture the power-up")
+    if registers.shortfall:
+        say(registers.shortfall)
     print(_FORMATS[args.format](registers))
+    return 0
+
+
+def _print_for_library(job: Job, args: Namespace) -> int:
+    from ..results.register_lists import list_for
+
+    found = list_for(job, args.format, given_chip=args.chip, word=wording.for_command)
+    for remark in found.remarks:
+        say(remark)
+    print(found.text)
     return 0
 
 

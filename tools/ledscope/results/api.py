@@ -14,6 +14,9 @@ from ..surveying.names import Channels
 from ..surveying.setup import Setup
 from . import picture_files, pictures
 from .checked import Checked, checked, worded_setup
+from .comparison import Input
+from .register_comparison import RegisterComparison, compare_registers
+from .register_lists import RegisterList, list_for
 from .registers import Words, last_written, require_registers
 from .verdict import judge
 
@@ -42,6 +45,12 @@ class Frame:
             raise FileError(f"{path}: the name must end in .png or .ppm")
         picture = pictures.picture_of(self.pixels, self.maxval)
         picture_files.write_one(Path(path), picture, scale=scale)
+
+
+class RegisterWords(dict[str, dict[str, Words]]):
+    """Words by lane and register. `shortfall` says so if the capture may lack some registers."""
+
+    shortfall: str | None = None
 
 
 def survey(
@@ -95,7 +104,7 @@ def registers(
     channels: Channels | None = None,
     panel: bool = False,
     **options: Any,
-) -> dict[str, dict[str, Words]]:
+) -> RegisterWords:
     """The last words written, by lane and register, from chip 0. Empty if there is no write.
 
     Raises LedscopeError for a chip without registers, and for words that cannot be trusted.
@@ -106,7 +115,35 @@ def registers(
     if found.doubt:
         doubt = wording.for_python(found.doubt)
         raise LedscopeError(f"{job.capture.path}: the words cannot be trusted: {doubt}")
-    return found.lanes
+    words = RegisterWords(found.lanes)
+    words.shortfall = found.shortfall
+    return words
+
+
+def register_list(
+    capture: PathLike,
+    chip: str | None = None,
+    *,
+    library: str,
+    channels: Channels | None = None,
+    **options: Any,
+) -> RegisterList:
+    """The registers as text to paste into a library, "rpi" or "dmd". Raises LedscopeError."""
+    job = Job(capture, chip, channels or {}, options, survey=True)
+    return list_for(job, library, given_chip=chip, word=wording.for_python)
+
+
+def diff_registers(
+    a: PathLike,
+    b: PathLike,
+    chip: str | None = None,
+    *,
+    channels: Channels | None = None,
+    **options: Any,
+) -> RegisterComparison:
+    """Compares the registers of two captures, wherever each cycle starts. Raises LedscopeError."""
+    input_a, input_b = Input(Path(a), channels or {}), Input(Path(b), channels or {})
+    return compare_registers(input_a, input_b, chip, options, word=wording.for_python)
 
 
 def _drawn(frame: pictures.Frame, samplerate: int) -> Frame:

@@ -142,7 +142,7 @@ def _surveyed(sources: list[Input], options: Mapping[str, Any]) -> tuple[Chip, l
         for source, job in zip(sources, jobs, strict=True)
         if not job
     )
-    chip = stored_chip if has_header or not captures else _chip_of_all(captures)
+    chip = stored_chip if has_header or not captures else chip_of_all(captures)
     widths = {
         job.options["width"]
         for job in captures
@@ -161,7 +161,8 @@ def _fitting(job: Job) -> list[str]:
     return list(dict.fromkeys([job.chip.id, *job.setup.candidates]))
 
 
-def _chip_of_all(jobs: list[Job]) -> Chip:
+def chip_of_all(jobs: list[Job]) -> Chip:
+    """One that fits each surveyed capture. Raises LedscopeError if there is none."""
     for name in _fitting(jobs[0]) + _fitting(jobs[-1]):
         if all(name in _fitting(job) for job in jobs):
             return table.find(name)
