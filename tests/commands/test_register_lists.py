@@ -166,6 +166,7 @@ def test_what_cannot_be_listed_is_refused():
         (addressed([0x033F]), "dmd", "fm6373", SHORT),
         (numbered({1: 0x70}, "mbi5153"), "rpi", "mbi5153", "no register list for the MBI5153"),
         (numbered(FIVE), "rpi", "auto", "give it as --chip"),
+        (addressed(CYCLE[:3]), "dmd", "auto", SHORT),
         (addressed(CYCLE * 2), "dmd", "auto", "give it as --chip"),
     ]
     for trace, form, chip, cause in cases:

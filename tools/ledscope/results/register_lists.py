@@ -8,7 +8,7 @@ from ..chips.libraries import LIBRARIES, DmdArray, Form, Library, RpiFlags
 from ..errors import LedscopeError, OptionError
 from ..surveying.decoding import Job
 from .register_cycle import Write
-from .registers import Registers, require_registers, trusted
+from .registers import Registers, trusted
 
 # The upper half's lane comes first.
 _LANES = {"red": ("sdi", "r2"), "green": ("g1", "g2"), "blue": ("b1", "b2")}
@@ -32,9 +32,8 @@ def list_for(
     """`given_chip` may be an alias with a form of its own. `word` rewords a decoder's text."""
     if library not in LIBRARIES:
         raise OptionError(f"unknown library {library!r}; choose from {', '.join(LIBRARIES)}")
-    require_registers(job.setup)
-    form = _form(job, LIBRARIES[library], (given_chip or "").lower())
     registers = trusted(job, word)
+    form = _form(job, LIBRARIES[library], (given_chip or "").lower(), registers)
     writes = _listed(registers, form)
     if isinstance(form, RpiFlags):
         text, remarks = _flags(writes, form), list(_flag_remarks(registers, form))
@@ -44,15 +43,16 @@ def list_for(
     return RegisterList(text, (*_remarks(registers, writes), *remarks))
 
 
-def _form(job: Job, library: Library, given_chip: str) -> Form:
+def _form(job: Job, library: Library, given_chip: str, registers: Registers) -> Form:
     if given_chip in library.forms:
         return library.forms[given_chip]
     names = job.setup.candidates or (job.chip.id,)
     forms = {library.forms.get(name) for name in names}
     if len(forms) > 1:
         raise OptionError(
-            f"the traffic fits {' and '.join(names)} alike, but {library.title} does not take "
-            "them alike. Read the name on the panel's chips, and give it as `chip`"
+            f"the traffic fits {' or '.join(names)}, and {library.title} has no one "
+            "form for them. Read the name on the panel's chips, and give it as `chip`"
+            + _also(registers)
         )
     form = forms.pop()
     if form is None:
@@ -62,6 +62,11 @@ def _form(job: Job, library: Library, given_chip: str) -> Form:
             f"there is a form for {', '.join(library.forms)}"
         )
     return form
+
+
+def _also(registers: Registers) -> str:
+    """For the end of an error, so that one more capture is enough."""
+    return f". Also, {registers.shortfall}" if registers.shortfall else ""
 
 
 def _listed(registers: Registers, form: Form) -> list[Write]:
@@ -118,7 +123,7 @@ def _flag_remarks(registers: Registers, form: RpiFlags) -> Iterator[str]:
 
 def _in_array_order(registers: Registers, writes: list[Write], form: DmdArray) -> list[Write]:
     """The driver goes round the array, so turning it keeps the order sent."""
-    why = f"; {registers.shortfall}" if registers.shortfall else ""
+    why = _also(registers)
     if form.slots:
         missing = sorted(set(form.slots) - {write.le_clocks for write in writes})
         if missing:
