@@ -40,6 +40,7 @@ STACKS = {
     chips.OnOffCommandChip: ("shift_latch", "le_command"),
     chips.GrayChip: ("shift_latch", "le_command"),
     chips.PulseDimmer: ("ln5924",),
+    chips.StepDimmer: ("step_dimmer",),
 }
 
 
@@ -242,6 +243,7 @@ MODELLED = {
     "hx5042": {"command", "config", "frame", "readback"},
     "le_command": {"register", "vsync", "data"},
     "ln5924": {"level", "off", "pwm"},
+    "step_dimmer": {"level", "off", "pwm"},
 }
 
 

@@ -18,6 +18,7 @@ FINDINGS = {
         "write-not-enabled",
         "unknown-command",
     ],
+    "aw9364_faults": ["ready-time", "pulse-width", "undefined-low", "pwm-as-pulses"],
     "ln5924_faults": ["pulse-width", "ambiguous-gap", "too-many-pulses"],
 }
 each_scenario = pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda path: path.stem)

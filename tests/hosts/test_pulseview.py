@@ -47,6 +47,8 @@ def converted(tmp_path, name, *flags):
         ("hx5042_frames", ["--chip", "hx5042"], 7),
         # pulses, levels
         ("ln5924_levels", ["--chip", "ln5924"], 2),
+        # and PWM
+        ("ktd253_steps", ["--chip", "ktd253"], 3),
         # five of the bus; commands, registers; planes, rows, frames, quality
         ("fm6126a_panel", ["--chip", "fm6126a"], 11),
     ],

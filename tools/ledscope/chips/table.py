@@ -1,6 +1,7 @@
 """Every value of --chip, built from the rows of the decoders' own tables."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from difflib import get_close_matches
 from typing import Protocol
 
 from ..engine import decoders
@@ -12,6 +13,8 @@ from .plain import plain_drivers
 
 # The value of --chip that leaves the choice to the survey.
 AUTO = "auto"
+# How alike a name must be to be suggested. Below it, parts share little but a few digits.
+_LIKENESS = 0.65
 
 
 class _Row(Protocol):
@@ -25,18 +28,23 @@ class _Row(Protocol):
     def source(self) -> str: ...
 
 
-def _dimmers(decoder: str, rows: Mapping[str, _Row]) -> Iterator[Chip]:
-    for name, row in sorted(rows.items()):
-        yield Chip(
-            id=name,
-            aliases=row.aliases,
-            source=row.source,
-            family=Family.ONE_WIRE,
-            stack=(layer(decoder, name),),
-            limits=Limits.ALL,
-            shows_picture=False,
-            reduction=Reduction.LEVELS,
-        )
+def _dimmer(decoder: str, row: _Row, limits: Limits) -> Chip:
+    return Chip(
+        id=row.id,
+        aliases=row.aliases,
+        source=row.source,
+        family=Family.ONE_WIRE,
+        stack=(layer(decoder, row.id),),
+        limits=limits,
+        shows_picture=False,
+        reduction=Reduction.LEVELS,
+    )
+
+
+def _dimmers() -> Iterator[Chip]:
+    yield _dimmer("ln5924", decoders.ln5924_chips.LN5924, Limits.ALL)
+    for row in decoders.step_dimmer_chips.CHIPS.values():
+        yield _dimmer("step_dimmer", row, Limits.ALL if row.has_limits else Limits.NONE)
 
 
 GENERIC = Chip(
@@ -63,10 +71,10 @@ _ENTRIES = (
     *gray_row_drivers(),
     UNKNOWN,
     *panel_drivers(),
-    *_dimmers("ln5924", decoders.ln5924_chips.CHIPS),
+    *_dimmers(),
 )
 CHIPS = {chip.id: chip for chip in _ENTRIES}
-# Taken for a capture with one moving channel.
+# Taken for one moving channel, where the traffic speaks for no other dimmer.
 USUAL_DIMMER = CHIPS["ln5924"]
 
 
@@ -86,4 +94,10 @@ def find(name: str | None) -> Chip:
     for chip in _ENTRIES:
         if name.lower() in (chip.id, *chip.aliases):
             return chip
-    raise OptionError(f"unknown chip {name!r}; choose from {AUTO}, {', '.join(names())}")
+    nearest = get_close_matches(name.lower(), [AUTO, *names()], n=1, cutoff=_LIKENESS)
+    guess = f"; did you mean {nearest[0]}?" if nearest else "."
+    raise OptionError(
+        f"unknown chip {name!r}{guess} For a chip that is not listed in --help, "
+        f"`chip={GENERIC.id}` reads plain shift/latch drivers, and `chip={UNKNOWN.id}` shows "
+        "LE-length commands"
+    )

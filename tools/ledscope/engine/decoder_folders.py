@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 from types import ModuleType
 
-NAMES = ("shift_latch", "hx5042", "le_command", "led_panel", "ln5924")
+NAMES = ("shift_latch", "hx5042", "le_command", "led_panel", "ln5924", "step_dimmer")
 # Starts each __init__.py. It is how `ledscope install` knows its own, in every release.
 MARK = "# This decoder is part of ledscope."
 _PACKAGE = "ledscope.decoders"

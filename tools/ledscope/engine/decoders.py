@@ -1,6 +1,6 @@
 """What the rest of the package may know of the decoders. None of it needs NumPy."""
 
-from ..decoders import hx5042, le_command, led_panel, ln5924, shift_latch
+from ..decoders import hx5042, le_command, led_panel, ln5924, shift_latch, step_dimmer
 from ..decoders.hx5042 import chips as hx5042_chips
 from ..decoders.hx5042 import datasheet as hx5042_datasheet
 from ..decoders.le_command import chip_row as le_command_row
@@ -11,6 +11,7 @@ from ..decoders.ln5924 import chips as ln5924_chips
 from ..decoders.ln5924 import datasheet as ln5924_datasheet
 from ..decoders.shift_latch import chips as shift_latch_chips
 from ..decoders.shift_latch.output import quantity
+from ..decoders.step_dimmer import chips as step_dimmer_chips
 
 __all__ = [
     "BOTTOM",
@@ -26,15 +27,17 @@ __all__ = [
     "pictures",
     "quantity",
     "shift_latch_chips",
+    "step_dimmer_chips",
 ]
 
 # Those that read pins, and those that read packets.
-BottomDecoder = shift_latch.Decoder | ln5924.Decoder
+BottomDecoder = shift_latch.Decoder | ln5924.Decoder | step_dimmer.Decoder
 StackedDecoder = hx5042.Decoder | le_command.Decoder | led_panel.Decoder
 
 BOTTOM: dict[str, type[BottomDecoder]] = {
     "shift_latch": shift_latch.Decoder,
     "ln5924": ln5924.Decoder,
+    "step_dimmer": step_dimmer.Decoder,
 }
 STACKED: dict[str, type[StackedDecoder]] = {
     "hx5042": hx5042.Decoder,

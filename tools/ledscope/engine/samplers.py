@@ -9,6 +9,8 @@ from ..decoders.shift_latch.collector import Collector
 from ..decoders.shift_latch.gate import Gate
 from ..decoders.shift_latch.glitch_filter import GlitchFilter
 from ..decoders.shift_latch.output import Output as BusOutput
+from ..decoders.step_dimmer.dimmer import Dimmer as StepDimmer
+from ..decoders.step_dimmer.output import Output as StepOutput
 from ..formats.capture import Chunk
 from .bus_sampler import BusSampler
 from .host import Bottom, EventSink
@@ -103,6 +105,7 @@ def _one_wire(
 SAMPLERS: dict[str, SamplerFactory] = {
     "shift_latch": _bus,
     "ln5924": _one_wire(Dimmer, Ln5924Output),
+    "step_dimmer": _one_wire(StepDimmer, StepOutput),
 }
 
 

@@ -18,6 +18,7 @@ from .hx5042 import Hx5042Config, Hx5042Controller
 from .ln5924 import Ln5924Controller
 from .panel import PanelController
 from .scenario import load_scenario
+from .step_dimmer import StepDimmerController
 from .trace import Trace
 
 __all__ = [
@@ -30,6 +31,7 @@ __all__ = [
     "ModelError",
     "PanelController",
     "Recording",
+    "StepDimmerController",
     "Timing",
     "Trace",
     "load_scenario",

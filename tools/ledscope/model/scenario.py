@@ -9,13 +9,23 @@ from typing import Any
 from ..errors import ModelError
 from ..formats.files import read_text
 from .bus import BusController
-from .chips import Chip, GrayChip, OnOffCommandChip, PlainChip, PulseDimmer, PwmChip, find
+from .chips import (
+    Chip,
+    GrayChip,
+    OnOffCommandChip,
+    PlainChip,
+    PulseDimmer,
+    PwmChip,
+    StepDimmer,
+    find,
+)
 from .controller import Analyzer, Controller, Recording
 from .gray_panel import GrayPanelController
 from .hx5042 import Hx5042Controller
 from .images import TEST_CARD
 from .ln5924 import Ln5924Controller
 from .panel import PanelController
+from .step_dimmer import StepDimmerController
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -32,6 +42,7 @@ _CONTROLLERS: dict[type[Chip], Callable[..., Controller]] = {
     OnOffCommandChip: PanelController,
     GrayChip: GrayPanelController,
     PulseDimmer: Ln5924Controller,
+    StepDimmer: StepDimmerController,
 }
 
 

@@ -1,10 +1,11 @@
 """The setup of a capture in which one pin sets a backlight's current."""
 
 from collections.abc import Mapping
+from typing import Any
 
-from ..chips import table
-from ..chips.chip import Chip
-from . import names
+from ..chips import stacks, table
+from ..chips.chip import Chip, Family
+from . import dimmer_fit, names
 from .excerpt import Excerpt
 from .roles import NoBus
 from .setup import Probe, Setting, Setup, Source
@@ -23,8 +24,13 @@ def is_one_wire(excerpt: Excerpt, chosen: Mapping[str, str | None]) -> bool:
     )
 
 
-def setup(excerpt: Excerpt, chip: Chip | None, given: Mapping[str, int | None]) -> Setup:
-    """Raises NoBus."""
+def setup(
+    excerpt: Excerpt,
+    chip: Chip | None,
+    given: Mapping[str, int | None],
+    options: Mapping[str, Any] | None = None,
+) -> Setup:
+    """Raises NoBus, or OptionError if dimmers that fit read different levels."""
     moving = [index for index, wire in excerpt.wires.items() if len(wire.times)]
     named = _named(excerpt)
     named = [index for index in named if index in moving] or named
@@ -37,12 +43,26 @@ def setup(excerpt: Excerpt, chip: Chip | None, given: Mapping[str, int | None]) 
         index, source = moving[0], Source.MEASURED
     else:
         raise NoBus("neither names nor activity tell which channel is ctrl")
-    found = Setting(table.USUAL_DIMMER.id, Source.ASSUMED)
+    if chip:
+        fit = dimmer_fit.Fit(chip, Source.GIVEN)
+    else:
+        fit = dimmer_fit.choose(excerpt, index, _taking(options or {}), options or {})
     return Setup(
-        chip=Setting(chip.id, Source.GIVEN) if chip else found,
+        chip=Setting(fit.chip.id, fit.source),
+        candidates=fit.candidates,
+        hints=fit.hints,
         pins={"ctrl": Probe(index, excerpt.channels[index], source)},
         behaviours={index: "moving" if index in moving else "still" for index in excerpt.wires},
     )
+
+
+def _taking(options: Mapping[str, Any]) -> list[Chip]:
+    """The dimmers that have these options. Failing any, the usual one, which will refuse them."""
+    return [
+        chip
+        for chip in table.named(Family.ONE_WIRE)
+        if options.keys() <= stacks.options_of(chip.decoder).keys()
+    ] or [table.USUAL_DIMMER]
 
 
 def _named(excerpt: Excerpt) -> list[int]:

@@ -5,7 +5,7 @@ from typing import TypeVar
 from ...errors import ModelError
 from . import commanded, dimmers, plain
 from .commanded import FM6126A, HX5042, GrayChip, OnOffCommandChip, PwmChip
-from .dimmers import PulseDimmer
+from .dimmers import PulseDimmer, StepDimmer
 from .plain import PlainChip
 from .row import Chip
 
@@ -19,6 +19,7 @@ __all__ = [
     "PlainChip",
     "PulseDimmer",
     "PwmChip",
+    "StepDimmer",
     "find",
     "rows_of",
 ]

@@ -8,7 +8,7 @@ from ...chips.chip import Family, Role
 from ...formats.events import Event
 from ...surveying.decoding import Job
 from ..unjudged import has_row_lines
-from . import phrases
+from . import phrases, steps
 from .entry import Entry, Variation
 from .runs import DataLatches, Run, Scan
 from .timeline import Timeline
@@ -67,7 +67,8 @@ class Narrator:
         self.left_out: Counter[str] = Counter()
 
     def entries(self) -> Iterator[Entry]:
-        for _, together in groupby(self._timeline.in_order(), lambda event: event["ss"]):
+        in_order = steps.joined(self._timeline.in_order(), self._samplerate)
+        for _, together in groupby(in_order, lambda event: event["ss"]):
             events = list(together)
             by_type = {event["type"]: event for event in events}
             if "pwm" in by_type:

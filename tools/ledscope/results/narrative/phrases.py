@@ -175,7 +175,9 @@ def picture(event: Event) -> str:
 def level(event: Event) -> str:
     text = "level unknown" if event["code"] is None else f"level {event['code']}"
     if event.get("current_ma") is not None:
-        text += f": {quantity(event['current_ma'] / 1e3, 'A')}"
+        text += f": {event['current_ma']:.4g} mA"
+    elif event.get("share") is not None:
+        text += f": {100 * event['share']:.3g}% of full current"
     if event.get("pulses"):
         text += f", after {counted(event['pulses'], 'pulse')}"
     return text

@@ -1,0 +1,169 @@
+"""Which dimmers the traffic on one pin is meant for, by what each one's decoder makes of it."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..chips import stacks, table
+from ..chips.chip import Chip, Limits
+from ..engine import decoders, samplers
+from ..engine.host import Stack
+from ..errors import OptionError
+from ..formats.capture import Chunk
+from ..formats.events import Event
+from .excerpt import Excerpt, Samples
+from .setup import Source
+
+# Hundreds of changes of level, and still quick to decode once for each chip.
+_MOST_EDGES = 20_000
+# After a high this long, every chip has taken its level.
+_REST_US = decoders.ln5924_datasheet.TIMEOUT_US[1]
+_UNKNOWN = -1
+
+
+class Fit(NamedTuple):
+    """`chip` is decoded, and stands for any `candidates`."""
+
+    chip: Chip
+    source: Source
+    candidates: tuple[str, ...] = ()
+    hints: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    """The traffic, read as one chip."""
+
+    chip: Chip
+    faults: Counter[str]  # errors and warnings, by rule
+    codes: Samples  # at each rest, or _UNKNOWN
+    tells_a_level: bool
+
+    def contradicts(self, other: "_Trial") -> bool:
+        known = (self.codes != _UNKNOWN) & (other.codes != _UNKNOWN)
+        return bool(np.any(known & (self.codes != other.codes)))
+
+
+def choose(excerpt: Excerpt, index: int, chips: Sequence[Chip], options: Mapping[str, Any]) -> Fit:
+    """Among chips that take these options. Raises OptionError if two readings fit."""
+    chips = sorted(chips, key=lambda chip: (chip is not table.USUAL_DIMMER, not _has_limits(chip)))
+    if len(chips) == 1 or not excerpt.samplerate or not len(excerpt.wires[index].times):
+        return Fit(chips[0], Source.ASSUMED)
+    pin = _beginning(excerpt, index)
+    trials = [_try(chip, options, pin, excerpt.samplerate) for chip in chips]
+    fitting = [trial for trial in trials if not trial.faults]
+    if not fitting:
+        nearest = min(trials, key=_distance)
+        others = [trial for trial in trials if trial is not nearest]
+        hint = f"No dimmer's timing fits, and the {nearest.chip.title}'s is nearest"
+        return Fit(nearest.chip, Source.ASSUMED, hints=(f"{hint}. {_offer(others)}",))
+
+    # Wide limits that are met say little for a chip, if it then reads no level at all.
+    telling = [trial for trial in fitting if trial.tells_a_level]
+    if not telling and _is_an_interrupted_burst(trials[0], pin, excerpt.samplerate):
+        telling = trials[:1]
+    taken = telling or fitting
+    if any(one.contradicts(other) for one, other in combinations(taken, 2)):
+        raise OptionError(
+            f"the timing fits the {_titles(taken, 'and')}, which read different levels from it: "
+            f"give {_flags(taken)}"
+        )
+    silent = [trial for trial in fitting if trial not in taken]
+    faulty = [trial for trial in trials if trial.faults and trial not in taken]
+    return _fit(taken, silent, faulty)
+
+
+def _fit(taken: list[_Trial], silent: list[_Trial], faulty: list[_Trial]) -> Fit:
+    chips = [trial.chip for trial in taken]
+    # The usual one keeps its events. Among the others, one with no limits presumes least.
+    chip = chips[0] if chips[0] is table.USUAL_DIMMER else min(chips, key=_has_limits)
+    hints = []
+    if len(chips) > 1 and _has_limits(chip):
+        hints.append(f"Currents are the {chip.title}'s. For one chip's own, give {_flags(taken)}")
+    if silent:
+        hints.append(
+            f"The timing also fits the {_titles(silent, 'and')}, whose level is unknown until a "
+            f"shutdown is captured. {_offer(silent)}"
+        )
+    # A faulty bus for one chip may be a sound one for another.
+    if faulty and chip is not table.USUAL_DIMMER:
+        faults = "; ".join(
+            f"the {trial.chip.title} has {', '.join(sorted(trial.faults))}" for trial in faulty
+        )
+        hints.append(f"On this traffic {faults}. {_offer(faulty)}")
+    candidates = tuple(sorted(each.id for each in chips)) if len(chips) > 1 else ()
+    is_proven = not silent and taken[0].tells_a_level and any(map(_has_limits, chips))
+    return Fit(chip, Source.MEASURED if is_proven else Source.ASSUMED, candidates, tuple(hints))
+
+
+def _distance(trial: _Trial) -> tuple[bool, int, int]:
+    return not trial.tells_a_level, len(trial.faults), trial.faults.total()
+
+
+def _has_limits(chip: Chip) -> bool:
+    return chip.limits is not Limits.NONE
+
+
+def _beginning(excerpt: Excerpt, index: int) -> Chunk:
+    """The pin's first level and its first edges."""
+    chunks = list(excerpt.chunks([index]))
+    samples = np.concatenate([chunk.samples for chunk in chunks])
+    levels = np.concatenate([chunk.levels for chunk in chunks])
+    end = int(samples[_MOST_EDGES]) if len(samples) > _MOST_EDGES else chunks[-1].end
+    return Chunk(samples[:_MOST_EDGES], levels[:_MOST_EDGES], end, 1.0)
+
+
+def _try(chip: Chip, options: Mapping[str, Any], pin: Chunk, samplerate: int) -> _Trial:
+    stack = Stack(stacks.build(chip, options), None, True)
+    sampler = samplers.for_decoder(stack.bottom, samplerate, 1)
+    sampler.feed(pin)
+    sampler.finish(pin.end)
+    faults: Counter[str] = Counter()
+    for event in stack.events:
+        if event["type"] == "finding" and event["severity"] != "note":
+            faults[event["rule"]] += event.get("count", 1)
+    states = [event for event in stack.events if event["type"] in ("level", "off", "pwm")]
+    tells = any(state["type"] == "pwm" or state.get("code") is not None for state in states)
+    return _Trial(chip, faults, _codes_at_rests(states, pin, samplerate), tells)
+
+
+def _codes_at_rests(states: list[Event], pin: Chunk, samplerate: int) -> Samples:
+    lengths = np.diff(pin.samples, append=pin.end)
+    rests = pin.samples[(pin.levels != 0) & (lengths > _REST_US * samplerate / 1e6)]
+    states = sorted(states, key=lambda state: state["ss"])
+    codes = [_UNKNOWN if state.get("code") is None else state["code"] for state in states]
+    begun = np.searchsorted([state["ss"] for state in states], rests, "right")
+    at_rests: Samples = np.array([_UNKNOWN, *codes], np.int64)[begun]
+    return at_rests
+
+
+def _is_an_interrupted_burst(trial: _Trial, pin: Chunk, samplerate: int) -> bool:
+    """Whether the lows and highs keep to the LN5924's narrow range, but for a stray gap."""
+    if trial.faults.keys() != {"ambiguous-gap"} or not trial.tells_a_level:
+        return False
+    shortest, longest = decoders.ln5924_datasheet.PULSE_US
+    lengths = np.diff(pin.samples[1:]) * 1e6 / samplerate
+    pulses = lengths[lengths < _REST_US]
+    in_range = np.count_nonzero((pulses >= shortest) & (pulses <= longest))
+    # Where every low or every high is long, up to two in three are still in range.
+    return bool(3 * in_range > 2 * len(pulses))
+
+
+def _titles(trials: Sequence[_Trial], word: str) -> str:
+    return _listed([trial.chip.title for trial in trials], word)
+
+
+def _flags(trials: Sequence[_Trial]) -> str:
+    return _listed([f"`chip={trial.chip.id}`" for trial in trials], "or")
+
+
+def _offer(trials: Sequence[_Trial]) -> str:
+    return f"If yours is the {_titles(trials, 'or')}, give {_flags(trials)}"
+
+
+def _listed(items: list[str], word: str) -> str:
+    return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else items[0]
