@@ -66,20 +66,11 @@ class Keys:
 
 
 class Gray:
-    """How a gray value lies in its word.
-
-    `bits_if_set` maps a field to the depth it selects. The fields `factors` multiply to the number
-    of gray levels. `bits` holds until they are seen.
-    """
+    """How a gray value lies in its word. `bits_if_set` maps a field to the depth it selects."""
 
     def __init__(
-        self,
-        bits: int,
-        left_aligned: bool = False,
-        bits_if_set: "dict[str, int] | None" = None,
-        factors: "tuple[str, ...]" = (),
+        self, bits: int, left_aligned: bool = False, bits_if_set: "dict[str, int] | None" = None
     ) -> None:
-        self.factors = factors
         self.bits = bits
         self.left_aligned = left_aligned
         self.bits_if_set = bits_if_set or {}
@@ -88,11 +79,6 @@ class Gray:
         for name, bits in sorted(self.bits_if_set.items()):
             if fields.get(name):
                 return bits
-        if self.factors and all(name in fields for name in self.factors):
-            levels = 1
-            for name in self.factors:
-                levels *= fields[name]
-            return max((levels - 1).bit_length(), 1)
         return self.bits
 
 
@@ -105,6 +91,26 @@ class GclkPerRow:
 
     def expected(self, fields: "dict[str, int]") -> "int | None":
         return self.counts.get(fields[self.field]) if self.field in fields else None
+
+
+class Current:
+    """The output current times Rext, from the `fields` of one register; and the chip's range."""
+
+    def __init__(
+        self,
+        *,
+        volts: "Callable[..., float]",
+        fields: "tuple[str, ...]" = (),
+        range_ma: "tuple[float, float] | None" = None,
+    ) -> None:
+        self.volts = volts  # takes those fields, in that order
+        self.fields = fields
+        self.range_ma = range_ma
+
+    def milliamperes(self, fields: "dict[str, int]", rext: int) -> "float | None":
+        if not rext or any(name not in fields for name in self.fields):
+            return None
+        return 1000 * self.volts(*[fields[name] for name in self.fields]) / rext
 
 
 class Chip:
@@ -120,7 +126,7 @@ class Chip:
         keys: "Keys | None" = None,
         gray: "Gray | None" = None,
         gclk_per_row: "GclkPerRow | None" = None,
-        current: "Callable[[dict[str, int], float], float] | None" = None,
+        current: "Current | None" = None,
         ignores_other_lengths: bool = False,
         prescribed: "tuple[int, ...]" = (),
     ) -> None:
@@ -132,7 +138,7 @@ class Chip:
         self.keys = keys  # None if a write needs none
         self.gray = gray  # None for an on/off chip
         self.gclk_per_row = gclk_per_row  # None if only a steady count can be asked for
-        self.current = current  # mA from the fields and Rext in ohms; None if unknown
+        self.current = current  # None if there is no formula with Rext
         self.ignores_other_lengths = ignores_other_lengths  # else their effect is unknown
         self.prescribed = prescribed  # register words that the datasheet asks for
         self.parts = tuple(part.upper() for part in (id,) + aliases)

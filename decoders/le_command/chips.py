@@ -12,6 +12,7 @@ from .chip_row import (
     WRITE,
     Chip,
     Command,
+    Current,
     Field,
     GclkPerRow,
     Gray,
@@ -93,11 +94,13 @@ _ROWS = (
             Field("gain", register=1, high=7, low=0),
             Field("both_edges", register=2, high=2, low=0),
         ),
+        current=Current(fields=("gain",), volts=lambda gain: 17.6 * (gain + 1) / 256),
     ),
     Chip(
         id="mbi5124",
         source="Its datasheet",
         commands={0: _LATCH, 1: _LATCH, 4: _write(1), 5: Command(OTHER, "read-register-1")},
+        current=Current(volts=lambda: 18.45, range_ma=(1, 25)),
         ignores_other_lengths=True,
         prescribed=(0x7D6B, 0xF16B, 0xED6B),  # for red, green and blue
     ),
@@ -129,6 +132,11 @@ _ROWS = (
         ),
         gray=Gray(bits=13),
         gclk_per_row=GclkPerRow(field="gclk_mode", counts={0: 74, 1: 78}),
+        # The guide gives both 19 V and 18.5 V.
+        current=Current(
+            fields=("gain", "high_range"),
+            volts=lambda gain, high: 19 * gain / (256 if high else 1024),
+        ),
     ),
     Chip(
         id="mbi5153",
@@ -203,7 +211,7 @@ _ROWS = (
             Field("open_led_removal", register=0x0C, high=1, low=1),
             Field("current_step", register=0x0F, high=6, low=0),
         ),
-        gray=Gray(bits=13, factors=("pwm_groups", "row_pwm_length")),
+        gray=Gray(bits=14),  # at most. One driver sends 14 with registers that suggest 13.
     ),
 )
 

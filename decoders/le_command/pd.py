@@ -32,6 +32,8 @@ OPTIONS = (
     {"id": "chip", "desc": "Chip", "default": "unknown", "values": OPTION_VALUES},
     {"id": "rows", "desc": "Scan rows (0 = infer)", "default": 0, "range": (0, MAX_ROWS)},
     {"id": "gray_bits", "desc": "Gray depth (0 = the chip's)", "default": 0, "range": (0, 16)},
+    # Whole ohms: PulseView's field for a float stops at 99.99.
+    {"id": "rext", "desc": "Rext in ohms (0 = unknown)", "default": 0, "range": (0, 10**6)},
 )
 
 

@@ -28,7 +28,7 @@ class Protocol:
     def __init__(self, out: Output, options: dict, start: "packets.Start") -> None:
         self._out = out
         self._chip = CHIPS[options["chip"]]
-        self._registers = Registers(out, self._chip, start)
+        self._registers = Registers(out, self._chip, options["rext"], start)
         self._frames = Frames(out, self._chip, options, self._registers.fields, start)
         self._row_clock = None  # type: RowClock | None
         if self._chip.gray:
@@ -43,6 +43,7 @@ class Protocol:
         self._lengths = set()  # type: set[int]  # of LE, so far
         self._woken = False  # whether a full-length latch has been seen
         self._warned_dark = False
+        self._fixed_ma = self._registers.current_ma({})  # None if it depends on a register
 
     def receive(self, ss: int, es: int, kind: str, packet: "packets.Packet") -> None:
         if kind == "TRANSFER":
@@ -84,9 +85,16 @@ class Protocol:
         self._ignored.take(ss, es, command, packet)
         self._check_fit(ss, es, command, packet)
         if out.recording:
-            out.event(
-                {"type": "command", "ss": ss, "es": es, "name": command.name, "le_clocks": length}
-            )
+            event = {
+                "type": "command",
+                "ss": ss,
+                "es": es,
+                "name": command.name,
+                "le_clocks": length,
+            }
+            if command.kind == LATCH and self._fixed_ma:
+                event["current_ma"] = self._fixed_ma
+            out.event(event)
         if out.annotating:
             title = command.name.replace("-", " ").capitalize().replace("Vsync", "VSYNC")
             out.annotate(ss, es, "command", "%s (LE %d)" % (title, length), title, "LE%d" % length)
@@ -137,8 +145,9 @@ class Protocol:
             self._frames.command()
 
     def _latch(self, ss: int, es: int, command: Command, packet: "packets.Transfer") -> None:
-        if command.kind == LATCH:
+        if command.kind == LATCH and not self._woken:
             self._woken = True
+            self._check_current(ss, es)
         short_latch = self._registers.fields.get("short_latch")  # None before any write
         works = self._woken or short_latch
         if not works and not self._warned_dark:
@@ -146,6 +155,16 @@ class Protocol:
             self._report_dark(ss, es, packet["le_clocks"], proven=short_latch is not None)
         if works or short_latch is None:
             self._out.forward(ss, es, "TRANSFER", packet)
+
+    def _check_current(self, ss: int, es: int) -> None:
+        current = self._chip.current
+        if not (self._fixed_ma and current and current.range_ma):
+            return
+        low, high = current.range_ma
+        if not low <= round(self._fixed_ma, 6) <= high:
+            text = "Rext sets %.3g mA, %s regulates %g to %g mA: brightness will be uneven"
+            text %= (self._fixed_ma, self._chip.name, low, high)
+            self._out.finding(ss, es, "current-range", "error", text)
 
     def _report_dark(self, ss: int, es: int, le_clocks: int, *, proven: bool) -> None:
         if proven:

@@ -19,10 +19,11 @@ def _usual(words: "list") -> "int | None":
 class Registers:
     """What has been written to the chips' registers."""
 
-    def __init__(self, out: Output, chip: Chip, start: "packets.Start") -> None:
+    def __init__(self, out: Output, chip: Chip, rext: int, start: "packets.Start") -> None:
         self._out = out
         self._held = start["held_words"]
         self._chip = chip
+        self._rext = rext
         self._needs_preamble = any(c.kind == PREAMBLE for c in chip.commands.values())
         # The last commands: their kind, or the key word. None is before the capture.
         remembered = len(chip.keys.before) if chip.keys else 1
@@ -56,6 +57,7 @@ class Registers:
             addressed=addressed,
             fields=fields,
             enabled=enabled,
+            current_ma={lane: self.current_ma(fields[lane]) for lane in fields},
         )
         if enabled is not False and not is_key:
             self.fields.update(fields["sdi"])
@@ -64,6 +66,10 @@ class Registers:
             for lane, values in sorted(words.items()):
                 for value, (start, end) in zip(values, packet["spans"] or ()):
                     self._annotate(start, end, lane, command, value, is_key)
+
+    def current_ma(self, fields: "dict[str, int]") -> "float | None":
+        current = self._chip.current
+        return current.milliamperes(fields, self._rext) if current else None
 
     def _is_key(self, word: "int | None") -> bool:
         keys = self._chip.keys
@@ -114,7 +120,9 @@ class Registers:
             title = "Register %d: %04X" % (command.register, word)
         else:
             title = "Register %02X: %02X" % (word >> 8, word & 0xFF)
-        fields = sorted(self._fields(command, word).items())
-        detail = ", ".join("%s %d" % (name.replace("_", " "), value) for name, value in fields)
+        fields = self._fields(command, word)
+        parts = ["%s %d" % (name.replace("_", " "), fields[name]) for name in sorted(fields)]
+        current = self.current_ma(fields)
+        detail = ", ".join(parts if current is None else parts + ["%.3g mA" % current])
         long = "%s (%s)" % (title, detail) if detail else title
         self._out.annotate(ss, es, lane + "-register", long, title, "%04X" % word)

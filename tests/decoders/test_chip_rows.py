@@ -42,6 +42,8 @@ def test_fields_can_be_written(chip):
 @each_le_chip
 def test_fields_that_a_row_mentions_exist(chip):
     mentioned = set(chip.gray.bits_if_set) if chip.gray else set()
+    if chip.current:
+        mentioned.update(chip.current.fields)
     if chip.gclk_per_row:
         mentioned.add(chip.gclk_per_row.field)
     if any(command.kind == chip_row.WEAK_LATCH for command in chip.commands.values()):

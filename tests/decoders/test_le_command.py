@@ -299,7 +299,10 @@ def test_another_gray_chip_is_named():
     panel.configure()
     found = Saved(panel).events(chip="icn2053")
     assert findings(found) == ["unknown-command", "wrong-chip"]
-    assert "LE lengths 5, 11 are commands of the FM6373:" in of_type(found, "finding")[1]["text"]
+    assert (
+        "LE lengths 5, 11 are commands of the FM6373 or ICND1065L"
+        in of_type(found, "finding")[1]["text"]
+    )
 
 
 def test_a_whole_frame_with_no_vsync_is_no_wrong_chip():

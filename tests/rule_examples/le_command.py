@@ -37,11 +37,26 @@ def _plain_panel(chip):
     return Saved(panel).events(chip=chip)
 
 
+def _mbi5124(le_clocks, **options):
+    panel = PanelController("mbi5124", "straight", 16, 8, le_clocks=le_clocks)
+    panel.show("test-card")
+    return Saved(panel).events(**options)
+
+
+def _both_edges():
+    panel = GrayPanelController("dp3364s")
+    panel.command(2)
+    return Saved(panel).events()
+
+
 EXAMPLES = {
     "bad-option": _bad_option,
+    "both-edges": _both_edges,
     "chips-differ": _example("write_register", 3, [1, 2]),
+    "current-range": lambda: _mbi5124(0, rext=500),
     "gclk-count": _gclk_count,
     "gray-overflow": _example("wait", 0, settings={"full_words": True}),
+    "ignored-latch": lambda: _mbi5124(2),
     "latch-count": _example("show", "test-card", missing=1),
     "missing-preamble": _example("write_register", 3, 1, preamble=False),
     "short-write": _example("write_register", 3, [1]),

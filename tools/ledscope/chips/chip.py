@@ -82,7 +82,8 @@ class Chip:
     has_gray_clock: bool = False  # GCLK, where others have OE
     has_registers: bool = False
     limits: Limits = Limits.NONE
-    has_current_formula: bool = False  # Rext tells the current, and the datasheet its range
+    has_current_formula: bool = False  # Rext tells the current
+    lacks_current_range: bool = False  # so that current is shown, but not judged
     shows_picture: bool = True
     holds_whole_frames: bool = False  # and so scans the rows by itself
     reduction: Reduction

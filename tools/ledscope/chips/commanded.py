@@ -86,6 +86,7 @@ def panel_drivers() -> Iterator[Chip]:
             has_gray_clock=row.gray is not None,
             has_registers=any(command.kind == kinds.WRITE for command in row.commands.values()),
             has_current_formula=row.current is not None,
+            lacks_current_range=row.current is not None and row.current.range_ma is None,
             holds_whole_frames=row.gray is not None,
             reduction=Reduction.COMMANDS,
         )

@@ -154,7 +154,7 @@ ROWS = (
         vsync=(3,),
         addressed=AddressedWrite(le_clocks=5),
         rows_register=_ROWS_AT_02,
-        maxval=8191,  # with 7F at address 03 and 3F at 04
+        maxval=16383,
         gclk_per_row=1,  # the row strobe
     ),
 )
