@@ -2,10 +2,12 @@
 
 from .darkness import Darkness
 from .gray_rows import GrayRows
-from .layouts import LAYOUTS, LayoutError, load_map
+from .layouts import LAYOUTS
+from .maps import load_map
 from .on_off import OnOffPanel
 from .output import Output
 from .publisher import Publisher
+from .tiles import LayoutError
 from .typed import MYPY
 
 if MYPY:
@@ -20,7 +22,7 @@ class Panel:
         layout = LAYOUTS[options["layout"]]
         if options["map"]:
             try:
-                layout = layout._replace(tile=load_map(options["map"]).tile)
+                layout = layout._replace(tile=load_map(options["map"]))
             except LayoutError as error:
                 raise LayoutError("`map=%s`, %s" % (options["map"], error)) from None
         self._out = out

@@ -6,10 +6,11 @@ describes its fields.
 
 import sigrokdecode as srd
 
-from .layouts import LAYOUTS, LayoutError
+from .layouts import NAMES
 from .output import EVENTS_OUTPUT, Output, SigrokSink, rows, with_findings
 from .panel import Panel
 from .row_select import MAX_ROWS, ROW_SELECTS
+from .tiles import LayoutError
 
 MYPY = False
 if MYPY:
@@ -26,9 +27,9 @@ _CLASSES = with_findings(
 )
 _POLARITIES = ("auto", "active-low", "active-high")
 OPTIONS = (
-    {"id": "layout", "desc": "Layout", "default": "straight", "values": tuple(sorted(LAYOUTS))},
+    {"id": "layout", "desc": "Layout", "default": "straight", "values": NAMES},
     {"id": "map", "desc": "Layout map file (JSON)", "default": ""},
-    {"id": "panels", "desc": "Panels in the chain (stripe)", "default": 1, "range": (1, 256)},
+    {"id": "panels", "desc": "Panels in the chain", "default": 1, "range": (1, 256)},
     {
         "id": "row_select",
         "desc": "Row selection",

@@ -5,8 +5,8 @@ import sys
 import zlib
 from array import array
 
-from .layouts import Placement
 from .output import LANES
+from .tiles import Placement
 from .typed import NamedTuple
 
 FULL_LIGHT = 65535  # the largest maxval of a PPM
@@ -56,7 +56,7 @@ def integrate(holds: list, lanes: "list[str]", bits: int, full: int, *, invert: 
 
 def height_of(placement: Placement, lanes: "list[str]") -> int:
     has_lower_half = any(lane in LANES[3:] for lane in lanes)
-    return placement.height * (2 if has_lower_half else 1)
+    return placement.height * (2 if has_lower_half and placement.has_halves else 1)
 
 
 def draw(placement: Placement, lanes: "list[str]", rows: "dict[int, dict]", maxval: int) -> Picture:
@@ -65,15 +65,16 @@ def draw(placement: Placement, lanes: "list[str]", rows: "dict[int, dict]", maxv
     pixels = array("H", bytes(6 * width * height))
     for row, lines in rows.items():
         for lane in lanes:
-            half, colour = divmod(LANES.index(lane), 3)
-            line, origin = array("H", lines[lane]), half * width * placement.height
-            for bit, length, first, step in placement.stretches[row]:
+            half, own_colour = divmod(LANES.index(lane), 3)
+            is_below = height > placement.height and bool(half) != placement.swaps_halves
+            line, origin = array("H", lines[lane]), width * placement.height if is_below else 0
+            for bit, length, first, step, colour in placement.stretches(row, lane):
                 values = line[bit : bit + length]
                 if step < 0:
                     values.reverse()
                     first += (length - 1) * step
                     step = -step
-                start = 3 * (origin + first) + colour
+                start = 3 * (origin + first) + (own_colour if colour is None else colour)
                 pixels[start : start + 3 * step * (length - 1) + 1 : 3 * step] = values
     return Picture(width, height, maxval, pixels)
 

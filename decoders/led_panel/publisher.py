@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 from . import pictures
-from .layouts import Layout, LayoutError, Placement
+from .layouts import Layout, place
 from .output import Output, counted, quantity
+from .tiles import LayoutError, Placement
 from .typed import MYPY, NamedTuple
 
 if MYPY:
@@ -96,7 +97,12 @@ class Publisher:
         def draw() -> pictures.Picture:
             return pictures.draw(placement, shape.lanes, lines(), shape.maxval)
 
-        packet = {"draw": draw, "complete": complete}  # type: packets.Picture
+        packet = {
+            "draw": draw,
+            "complete": complete,
+            "shape": shape,
+            "lines": lines,
+        }  # type: packets.Picture
         self._out.forward(ss, es, "PICTURE", packet)
         if complete:
             self._complete += 1
@@ -126,8 +132,7 @@ class Publisher:
         bits, rows = shape.bits, shape.rows
         if (bits, rows) not in self._placements:
             try:
-                tile = self._layout.tile(max(bits // self._panels, 1), rows)
-                self._placements = {(bits, rows): Placement(tile, bits, rows)}
+                self._placements = {(bits, rows): place(self._layout, bits, rows, self._panels)}
             except LayoutError as error:
                 if complete:
                     text = "The layout does not fit, since %s: no picture is drawn" % error

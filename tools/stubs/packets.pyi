@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, Protocol, TypeAlias, TypedDict
 
 from ledscope.decoders.led_panel.pictures import Picture as Drawing
+from ledscope.decoders.led_panel.publisher import Shape
 from ledscope.decoders.shift_latch.clock_rate import ClockRate as ClockRate
 from ledscope.decoders.shift_latch.voting import ChipCount as ChipCount
 
@@ -78,6 +79,8 @@ class Picture(TypedDict):
 
     draw: Callable[[], Drawing]  # drawing is slow, so it is done on demand
     complete: bool  # whether the capture has shown all of it
+    shape: Shape  # of the frame as it was shifted, before the layout
+    lines: Callable[[], dict]  # its values in shift order, by row address and lane
 
 class Reporter(Protocol):
     """The `Output` of any decoder."""

@@ -20,6 +20,7 @@ from .panel import PanelController
 from .scenario import load_scenario
 from .step_dimmer import StepDimmerController
 from .trace import Trace
+from .wired_panel import WiredPanelController
 
 __all__ = [
     "Analyzer",
@@ -34,5 +35,6 @@ __all__ = [
     "StepDimmerController",
     "Timing",
     "Trace",
+    "WiredPanelController",
     "load_scenario",
 ]

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..errors import ModelError
 from ..formats.files import read_text
+from . import wirings
 from .bus import BusController
 from .chips import (
     Chip,
@@ -26,6 +27,7 @@ from .images import TEST_CARD
 from .ln5924 import Ln5924Controller
 from .panel import PanelController
 from .step_dimmer import StepDimmerController
+from .wired_panel import WiredPanelController
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -80,7 +82,10 @@ def _run(scenario: dict[str, Any], folder: Path) -> Recording:
     if not isinstance(steps, list) or not all(isinstance(step, dict) for step in steps):
         raise ModelError("step: should be a list of tables, [[step]]")
     is_panel = isinstance(chip, PlainChip) and "layout" in settings
-    controller = (PanelController if is_panel else _CONTROLLERS[type(chip)])(**settings)
+    kind = PanelController if is_panel else _CONTROLLERS[type(chip)]
+    if kind is PanelController and settings.get("layout") in wirings.NAMES:
+        kind = WiredPanelController
+    controller = kind(**settings)
     for number, step in enumerate(steps, 1):
         with _inside(f"step {number}: "):
             if isinstance(step.get("image"), str) and step["image"] != TEST_CARD:

@@ -3,11 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from ..chips import stacks, table
+from ..engine.layouts import LAYOUTS
 from ..surveying.decoding import Job
 from .unjudged import has_row_lines
-
-# In the other layouts, a chain of panels is wired like one wide panel.
-_LAYOUTS_THAT_COUNT_PANELS = ("stripe",)
 
 
 def remarks(job: Job, command: str, given: Iterable[str]) -> list[str]:
@@ -30,8 +28,6 @@ def _by_chip(job: Job) -> Iterator[tuple[list[str], str]]:
             yield ["row_select"], f"the {chip} holds whole frames"
     if job.chip.has_registers and job.options.get("width") == 16:  # Others are refused.
         yield ["width"], f"the {chip} always has 16 bits"
-    if job.options.get("layout") not in _LAYOUTS_THAT_COUNT_PANELS or "layout_map" in job.options:
-        yield ["panels"], "this layout repeats along the chain by itself"
     if job.options.get("layout") == "static":
         yield ["row_select", "blanking"], "a static panel has no rows"
 
@@ -48,8 +44,13 @@ def _by_capture(job: Job) -> Iterator[tuple[list[str], str]]:
 
 
 def _by_command(job: Job, command: str) -> Iterator[tuple[list[str], str]]:
+    layout = LAYOUTS[job.options.get("layout", "straight")]
+    if command != "layouts" and (not layout.counts_panels or "layout_map" in job.options):
+        yield ["panels"], "this layout repeats along the chain by itself"
     yield ["show_bits"], "only sigrok draws single bits"
-    if command != "render":
+    if command == "layouts":
+        yield ["png_frame"], "--frame chooses the frame"
+    elif command != "render":
         yield ["png_frame"], f"{command} draws no picture"
     if command in ("registers", "diff"):
         yield list(stacks.options_of(stacks.PANEL)), f"{command} does not look at the light"

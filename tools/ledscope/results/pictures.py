@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..chips import table, wording
 from ..engine.decoders import pictures
+from ..engine.layouts import MULTIPLEXED
 from ..errors import LedscopeError, OptionError
 from ..formats.events import Event
 from ..surveying.decoding import Job
@@ -146,6 +147,18 @@ def require_picture(chip: str | None) -> None:
         raise OptionError(f"the {found.title} shows no picture; try `ledscope decode`")
 
 
+def _may_be_a_chain(job: Job, width: int, rows: int) -> str | None:
+    """A remark, where the picture depends on a number of panels that was not given."""
+    wiring = MULTIPLEXED.get(job.options.get("layout", ""))
+    if not wiring or not wiring.counts_panels or {"panels", "layout_map"} & job.options.keys():
+        return None
+    usual = wiring.usual_width * rows // wiring.usual_rows  # in the usual proportions
+    if not usual or width <= usual or width % usual:
+        return None
+    count = width // usual
+    return f"drawn as one panel of {width} columns; for {count} of {usual}, set `panels={count}`"
+
+
 def frames_to_draw(
     job: Job,
     *,
@@ -158,8 +171,10 @@ def frames_to_draw(
     Raises LedscopeError, at the end, rather than give none.
     """
     frames = Frames(job, word)
+    drawn = None
     for number, frame in enumerate(frames.complete(), 1):
         if only in (None, number):
+            drawn = frame
             yield frame
     part = frames.usable_part
     cause = None if frames.count or part else frames.why_none()
@@ -171,6 +186,8 @@ def frames_to_draw(
         raise LedscopeError(f"{path}: there is no frame to draw: {cause}")
     if only and only > frames.count:
         raise LedscopeError(f"{path}: no frame {only}; it has {frames.count} complete")
+    if drawn and (doubt := _may_be_a_chain(job, drawn.event["width"], drawn.event["rows"])):
+        on_remark(word(doubt))
     if frames.count:
         on_remark(counted(frames.count, "complete frame"))
     elif part:
