@@ -9,11 +9,23 @@ from collections.abc import Sequence
 
 from .. import __version__
 from ..errors import LedscopeError
-from . import check, convert, decode, diff, generate, info, install, overview, registers, render
+from . import (
+    check,
+    convert,
+    decode,
+    diff,
+    generate,
+    info,
+    install,
+    layouts,
+    overview,
+    registers,
+    render,
+)
 from .printing import complain
 
 # In the order of --help. Each has `add_parser` and `run`.
-COMMANDS = (info, decode, check, render, registers, diff, convert, generate, install)
+COMMANDS = (info, decode, check, render, layouts, registers, diff, convert, generate, install)
 
 # As a shell reports a process that these signals ended.
 _EXIT_SIGINT = 130
