@@ -133,7 +133,8 @@ def _gray_tally(chip: Chip, runs: list[Run]) -> _Tally:
         if role is Role.DATA:
             latches += run.transfers
         elif role is Role.SHOW:
-            _count_frame(tally, chip, latches, rows, is_whole=is_whole)
+            _count_frame(tally, chip, latches, is_whole=is_whole)
+            tally.doubts += _has_other_rows(chip, latches, rows, is_whole=is_whole)
             latches, is_whole, has_shown = 0, True, True
         elif role is None:
             tally.misfits += 1
@@ -148,7 +149,8 @@ def _gray_tally(chip: Chip, runs: list[Run]) -> _Tally:
             _count_write(tally, chip, run, after_preamble=after_preamble, may_be_cut=is_last)
         previous = role
     if has_shown:
-        _count_frame(tally, chip, latches, rows, is_whole=False)
+        _count_frame(tally, chip, latches, is_whole=False)
+    tally.doubts += _has_other_rows(chip, latches, rows, is_whole=False)
     return tally
 
 
@@ -165,11 +167,15 @@ def _has_trailer(chip: Chip, run: Run) -> bool:
     )
 
 
-def _count_frame(tally: _Tally, chip: Chip, latches: int, rows: int, *, is_whole: bool) -> None:
-    fewest, most = min(chip.frame_latches), max(chip.frame_latches)
-    expected = rows * fewest
+def _has_other_rows(chip: Chip, latches: int, rows: int, *, is_whole: bool) -> bool:
+    """`rows` is 0 if no register has told them."""
+    expected = rows * min(chip.frame_latches)
     is_short = is_whole and 0 < latches < expected
-    tally.doubts += is_short or latches > (expected or most)
+    return is_short or latches > (expected or max(chip.frame_latches))
+
+
+def _count_frame(tally: _Tally, chip: Chip, latches: int, *, is_whole: bool) -> None:
+    fewest, most = min(chip.frame_latches), max(chip.frame_latches)
     if is_whole and latches in chip.frame_latches:
         tally.proofs += 2
     elif latches > 2 * most:
