@@ -43,6 +43,10 @@ class Light:
         self._changed_while_lit = self._latched_while_lit = False
         self._dwell = Counter()  # type: Counter[tuple[int, ...]]
         self._latched = 0
+        self._dual = start["latch"] == "dual" and self.oe_probed
+        # What the first of two latches holds while the outputs show older data, and since when.
+        self._waiting = None  # type: tuple[int, Latch] | None
+        self._oe_moves = False
         self.lit_levels = set()  # type: set[int]  # of the row lines, while lit
 
     def control(self, now: int, packet: "packets.Control") -> None:
@@ -50,6 +54,7 @@ class Light:
         levels = packet["row"] & self._lines
         rows = self._rows if levels == self._levels else self._select(levels)
         moved = rows != self._rows
+        self._oe_moves = self._oe_moves or lit != self.lit
         if not self.lit:
             self._since = now
             self.ever_lit = self.ever_lit or lit
@@ -57,27 +62,46 @@ class Light:
             self._expose(now, row_ends=moved)
             if not lit:
                 self._fault(OE_PULSES)
+                if self._waiting:
+                    self._fault(LATCH_WHILE_LIT)
+                    self._show(self._waiting[1], while_lit=False)
         if moved:
             self._rows, self._row_changed = rows, now
             self._changed_while_lit = self.lit and lit
         self.lit, self._levels = lit, levels
 
     def latch(self, now: int, packet: "packets.Transfer", latch: Latch) -> None:
+        if self._dual and self.lit:
+            self._show_if_oe_is_tied()
+            self._waiting = (now, latch)
+            return
         if self.lit:
             # The latch is transparent, so new data shows from the rise of LE.
             self._expose(now if packet["le_clocks"] else max(packet["le_rise"], self._since))
         if self._dwell:
             self._expose_without_oe()
-        self._latched_while_lit, self._latched = self.lit, self._since
-        self._latch = latch if latch.known >= latch.shifted_bits else None
+        self._show(latch, while_lit=self.lit)
 
     def stop(self, now: int) -> None:
         """Count the light up to here, and no more until the next latch."""
+        self._show_if_oe_is_tied()
         if self.lit:
             self._expose(max(now, self._since + 1))
         if self._dwell:
             self._expose_without_oe()
         self._latch = None
+
+    def _show(self, latch: Latch, *, while_lit: bool) -> None:
+        self._latched_while_lit, self._latched = while_lit, self._since
+        self._latch = latch if latch.known >= latch.shifted_bits else None
+        self._waiting = None
+
+    def _show_if_oe_is_tied(self) -> None:
+        """With OE held active, the truth tables of dual latches show a transparent one."""
+        if self._waiting and not self._oe_moves:
+            since, latch = self._waiting
+            self._expose(max(since, self._since))
+            self._show(latch, while_lit=True)
 
     def _fault(self, name: str, value: int = 1) -> None:
         if self._cutter.turn:

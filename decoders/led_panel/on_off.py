@@ -58,6 +58,8 @@ class OnOffPanel:
         self._transfers += 1
         if len(packet["registers"]) != len(self._board.lanes):
             self._board.lanes = sorted(packet["registers"])
+        if not packet["to_outputs"]:
+            return
         if packet["le_clocks"] < _SHORTEST_COMMAND:
             latch = Latch(packet, self._width)
             self._darkness.latch(self._board, latch)

@@ -66,6 +66,10 @@ class Annotator:
         short = "%d, LE %d" % (clocks, le_clocks) if le_clocks else text
         self._annotate(ss, es, "transfer", long, short, str(clocks))
 
+    def diverted(self, ss: int, es: int, clocks: int, purpose: str) -> None:
+        text = counted(clocks, "clock")
+        self._annotate(ss, es, "transfer", "%s, %s" % (text, purpose), text, str(clocks))
+
     def unreadable(self, ss: int, es: int, clocks: int) -> None:
         text = "Undersampled: %s seen" % counted(clocks, "clock")
         self._annotate(ss, es, "transfer", text, "Undersampled", "?")

@@ -3,13 +3,15 @@
 from functools import partial
 
 from .chain import Chain
-from .chips import CHIPS, current_ma
+from .chips import CHIPS, DUAL, RISING_EDGE, current_ma, latch_of, width_of
 from .clock_rate import ClockRate
 from .control import Control
 from .edge_checks import EdgeChecks
+from .edge_latch import EdgeLatch
 from .mirrors import Suspect
+from .mode_switch import ModeSwitch
 from .output import Output
-from .pins import CONTROL_MASK, GCLK, LANES, ROW_MASK, SDO, A, among
+from .pins import CONTROL_MASK, GCLK, LANES, LE, OE, ROW_MASK, SDO, A, among
 from .protocol_checks import ProtocolChecks
 from .publisher import Publisher
 from .records import Burst, Plan
@@ -41,17 +43,27 @@ class Bus:
         self._samplerate = samplerate
         chip = CHIPS.get(options["chip"])
         self._current_ma = current_ma(chip, options["rext"])
-        self._chain = Chain(len(among(LANES, probed)), options["width"], options["chips"])
+        self.width = width_of(chip, options["width"])
+        self._latch = latch_of(chip, options["latch"])
+        self._chain = Chain(len(among(LANES, probed)), self.width, options["chips"])
+        self._edge_latch = None  # type: EdgeLatch | None
+        self._mode_switch = None  # type: ModeSwitch | None
+        if self._latch == RISING_EDGE:
+            self._edge_latch = EdgeLatch(out, self.width, samplerate)
+        elif chip and chip.has_mode_switch and probed & 1 << OE:
+            self._mode_switch = ModeSwitch()
         self._lit_level = int(options["oe_polarity"] == "active-high")
         self._control = Control(out, probed, samplerate, self._lit_level)
         self._publisher = Publisher(out, self._chain, probed, self._current_ma, named=bool(chip))
-        self._checks = ProtocolChecks(out, self._chain, chip, samplerate)
-        self._timing = Timing(out, chip, samplerate) if chip and samplerate else None
+        self._checks = ProtocolChecks(out, self._chain, chip, samplerate, dual=self._latch == DUAL)
+        self._timing = None  # type: Timing | None
+        if chip and samplerate:
+            self._timing = Timing(out, chip, samplerate, rising_edge=self._latch == RISING_EDGE)
         self._control.keep_windows = self._timing is not None
         self._sdo = SdoCheck(out, self._chain, plain_latch=chip is not None)
         rising = options["clock_edge"] == "rising"
         self._sdo_delay = None  # type: SdoDelay | None
-        if chip and samplerate and rising and probed & 1 << SDO:
+        if chip and chip.sdo_delay_ns and samplerate and rising and probed & 1 << SDO:
             self._sdo_delay = SdoDelay(out, chip, samplerate)
         self._edge_checks = EdgeChecks(out, samplerate, rising=rising)
         self._mirrors = []  # type: list[Suspect]
@@ -65,10 +77,13 @@ class Bus:
             timed=self._timing is not None,
             controls=probed & CONTROL_MASK | (1 << SDO if self._sdo_delay else 0),
             filter=samples if samples > 1 else 0,
+            closing=int(self._latch == RISING_EDGE),
         )
 
     def begin(self, pins: int) -> None:
         self._control.begin(pins)
+        if self._mode_switch:
+            self._mode_switch.begin(self._is_lit(pins))
         if self._sdo_delay:
             self._sdo_delay.begin(pins)
         self._out.forward(0, 0, "START", self._start_packet())
@@ -100,7 +115,8 @@ class Bus:
 
     def idle(self, sample: int) -> None:
         self._now = sample
-        self._judge_windows()
+        if not self._mode_switch:  # Only the next burst tells which windows were switches.
+            self._judge_windows()
         self._checks.idle(sample)
         self._out.draw_findings()
         self._out.forward(sample, sample, "IDLE", {})
@@ -108,6 +124,8 @@ class Bus:
     def control(self, sample: int, pins: int, gclks: int) -> None:
         if self._sdo_delay:
             self._sdo_delay.follow(sample, pins)
+        if self._mode_switch:
+            self._mode_switch.follow(sample, self._is_lit(pins))
         self._control.change(sample, pins, gclks)
         if len(self._control.windows) >= _MOST_WINDOWS:
             self._judge_windows()
@@ -122,21 +140,33 @@ class Bus:
 
     def latch(self, burst: Burst, detailed: bool) -> None:
         """If `detailed`, the burst has every edge of clock and data."""
-        ss = self._first_sample(burst)
-        self._chain.vote(burst.clocks, burst.le_clocks)
-        self._shift(ss, burst)
-        if burst.clocks:
-            self._edge_checks.latch(ss, burst, self._last_latch, detailed)
-        self._checks.latch(ss, burst, self._last_latch)
-        self._publisher.latched(ss, burst)
+        if self._edge_latch:
+            self._latch_on_edge(self._edge_latch, burst, detailed)
+        elif self._mode_switch:
+            self._latch_by_mode(self._mode_switch, burst, detailed)
+        else:
+            ss = self._first_sample(burst)
+            self._chain.vote(burst.clocks, burst.le_clocks)
+            self._shift(ss, burst)
+            if burst.clocks:
+                self._edge_checks.latch(ss, burst, self._last_latch, detailed)
+            self._checks.latch(ss, burst, self._last_latch)
+            self._publisher.latched(ss, burst)
         self._last_latch = burst.end
 
     def finish(self, burst: Burst) -> None:
         """The capture has ended; `burst` holds what came after the last latch."""
-        ss, out, es = self._first_sample(burst), self._out, max(burst.end, self._now)
+        told = _as_instant(burst) if self._edge_latch else burst
+        ss, out, es = self._first_sample(told), self._out, max(burst.end, self._now)
+        is_open = bool(burst.pins & 1 << LE) and not self._edge_latch
+        if self._edge_latch:
+            self._edge_latch.finish(ss, burst, self._last_latch)
+        if self._mode_switch:
+            reading = self._mode_switch.take(burst, self._control.windows)
+            is_open = is_open and not reading.special
         if burst.clocks:
             self._shift(ss, burst)
-        self._publisher.unlatched(ss, burst)
+        self._publisher.unlatched(ss, told, is_open=is_open)
         self._control.finish(es)
         self._judge_windows()
         self._checks.finish(ss, burst, self._last_latch)
@@ -148,6 +178,46 @@ class Bus:
         end = {"gclk": burst.gclk}  # type: packets.End
         out.forward(es, es, "END", end)
 
+    def _latch_on_edge(self, edge_latch: EdgeLatch, burst: Burst, detailed: bool) -> None:
+        told, last_latch = _as_instant(burst), self._last_latch
+        ss = self._first_sample(told)
+        self._chain.vote(burst.clocks, 0)
+        self._shift(ss, burst)
+        edge_latch.take(ss, burst, last_latch)
+        if burst.clocks:
+            # A tied clock comes with the latch by design.
+            self._edge_checks.latch(ss, told, -1 if edge_latch.tied else last_latch, detailed)
+        if not edge_latch.tied:
+            self._checks.latch(ss, burst._replace(le_clocks=0), last_latch)
+        self._publisher.latched(ss, told)
+
+    def _latch_by_mode(self, mode_switch: ModeSwitch, burst: Burst, detailed: bool) -> None:
+        ss = self._first_sample(burst)
+        reading = mode_switch.take(burst, self._control.windows)
+        data = burst
+        if reading.is_switch:
+            data = burst._replace(clocks=0, le_clocks=0)
+        elif reading.switch_clocks:
+            # A driver may leave out the last clock of a switch, which nothing depends on.
+            words = (burst.clocks - reading.switch_clocks + 1) // self.width
+            data = burst._replace(clocks=words * self.width)
+        self._chain.vote(data.clocks, data.le_clocks)
+        if reading.was_special:
+            self._sdo.skip_next()
+        self._shift(ss, burst)
+        if burst.clocks:
+            self._edge_checks.latch(ss, burst, self._last_latch, detailed)
+        self._checks.latch(ss, data, self._last_latch)
+        if reading.is_switch:
+            self._publisher.mode_switch(ss, burst)
+        elif reading.special:
+            self._publisher.gain(ss, burst)
+        else:
+            self._publisher.latched(ss, burst)
+
+    def _is_lit(self, pins: int) -> bool:
+        return pins >> OE & 1 == self._lit_level
+
     def _start_packet(self) -> "packets.Start":
         control, width = self._control.state(0), self._chain.width
         return {
@@ -156,6 +226,7 @@ class Bus:
             "gclks": control["gclks"],
             "samplerate": self._samplerate,
             "width": width,
+            "latch": self._latch,
             "lit_level": self._lit_level,
             "gclk": bool(self.plan.probed & 1 << GCLK),
             "row_lines": (self._control.probed & ROW_MASK) >> A,
@@ -189,3 +260,8 @@ class Bus:
         if self._timing and windows:
             self._timing.oe_windows(windows[0][0], windows[-1][1], windows)
             self._out.draw_findings()
+
+
+def _as_instant(burst: Burst) -> Burst:
+    """A latch that takes an edge is open for no time, so no clock comes under it."""
+    return burst._replace(le_rise=burst.end, le_clocks=0)

@@ -2,22 +2,36 @@
 
 from collections.abc import Callable
 
+# The kinds of latch.
+TRANSPARENT = "transparent"  # The outputs follow the shift register while LE is high.
+DUAL = "dual"  # So does a first latch, and the outputs take that when OE lights them.
+RISING_EDGE = "rising-edge"  # The outputs take the shift register as LE rises.
+LATCHES = (TRANSPARENT, DUAL, RISING_EDGE)
+
+USUAL_WIDTH = 16
+
 
 class Chip:
-    """What one datasheet says, for a chip and those that cannot be told from it."""
+    """What one datasheet says, for a chip and those that cannot be told from it.
+
+    A limit that it does not give is left out, and is not checked.
+    """
 
     def __init__(
         self,
         id: str,
         summary: str,
         source: str,
-        current: "Callable[[int], float]",
-        current_range_ma: "tuple[int, int]",
-        max_clock_hz: int,
-        sdo_delay_ns: int,
         minimum_ns: "dict[str, int]",
+        current: "Callable[[int], float] | None" = None,
+        current_range_ma: "tuple[float, float]" = (0, 0),
+        max_clock_hz: int = 0,
+        sdo_delay_ns: int = 0,
         doubtful_ns: "dict[str, int] | None" = None,
         aliases: "tuple[str, ...]" = (),
+        width: int = USUAL_WIDTH,
+        latch: str = TRANSPARENT,
+        has_mode_switch: bool = False,
     ) -> None:
         self.id = id
         self.summary = summary  # what the chip is, in a few words
@@ -29,6 +43,9 @@ class Chip:
         self.minimum_ns = minimum_ns  # the limit of each timing rule
         self.doubtful_ns = doubtful_ns or {}  # the higher limit, where the datasheet gives two
         self.aliases = aliases
+        self.width = width
+        self.latch = latch
+        self.has_mode_switch = has_mode_switch  # as mode_switch.py describes it
         self.parts = tuple(part.upper() for part in (id,) + aliases)
         self.name = self.parts[0]
 
@@ -97,6 +114,98 @@ ROWS = (
         # The feature list gives a shorter OE pulse than the table.
         doubtful_ns={"oe-width": 50},
     ),
+    Chip(
+        id="mbi5026",
+        summary="16 constant-current outputs, up to 90 mA",
+        source="MBI5026 datasheet, at 5 V",
+        current=lambda rext: 18900 / rext,
+        current_range_ma=(5, 90),
+        max_clock_hz=25000000,
+        minimum_ns={
+            "clk-width": 20,
+            "le-width": 20,
+            "oe-width": 200,
+            "sdi-setup": 5,
+            "sdi-hold": 10,
+            "le-setup": 5,
+            "le-hold": 5,
+        },
+    ),
+    Chip(
+        id="fm6124",
+        summary="16 constant-current outputs behind two latches, up to 32 mA",
+        source="FM6124 datasheet, at 5 V",
+        current=lambda rext: 17870 / rext,
+        current_range_ma=(0.7, 32),
+        max_clock_hz=30000000,
+        minimum_ns={
+            "clk-width": 20,
+            "le-width": 20,
+            "oe-width": 30,
+            "sdi-setup": 5,
+            "sdi-hold": 5,
+            "le-setup": 5,
+            "le-hold": 5,
+        },
+        latch=DUAL,
+    ),
+    Chip(
+        id="icn2037",
+        summary="16 constant-current outputs behind two latches, up to 45 mA",
+        source="ICN2037 datasheet, English and Chinese editions, at 5 V",
+        current=lambda rext: 18480 / rext,
+        current_range_ma=(3, 45),
+        max_clock_hz=35000000,
+        minimum_ns={
+            "clk-width": 20,
+            "le-width": 20,
+            "oe-width": 40,
+            "sdi-setup": 5,
+            "sdi-hold": 5,
+            "le-setup": 5,
+            "le-hold": 5,
+        },
+        # The editions disagree. They also give both 30 and 35 MHz.
+        doubtful_ns={"oe-width": 60},
+        latch=DUAL,
+    ),
+    Chip(
+        id="tlc5926",
+        summary="16 constant-current outputs with a gain register, up to 120 mA",
+        source="TLC5926 datasheet, at 5 V",
+        current=lambda rext: 18750 / rext,
+        current_range_ma=(5, 120),
+        max_clock_hz=30000000,
+        minimum_ns={
+            "clk-width": 20,
+            "le-width": 20,
+            "oe-width": 1000,
+            "sdi-setup": 7,
+            "sdi-hold": 3,
+            "le-setup": 18,
+            "le-hold": 18,
+        },
+        has_mode_switch=True,
+    ),
+    Chip(
+        id="74hc595",
+        summary="8 logic outputs",
+        source="74HC595 datasheets of TI and Diodes, at 4.5 V and 25 C",
+        max_clock_hz=31000000,
+        minimum_ns={"clk-width": 15, "le-width": 15, "sdi-setup": 10, "sdi-hold": 0, "le-hold": 15},
+        # The makers disagree. They also give 30 and 31 MHz.
+        doubtful_ns={"clk-width": 16, "le-width": 16, "sdi-setup": 20, "sdi-hold": 3},
+        width=8,
+        latch=RISING_EDGE,
+    ),
+    Chip(
+        id="tpic6b595",
+        summary="8 open-drain power outputs",
+        source="TPIC6B595 datasheet, at 5 V",
+        minimum_ns={"clk-width": 40, "le-width": 40, "sdi-setup": 20, "sdi-hold": 20},
+        width=8,
+        latch=RISING_EDGE,
+    ),
 )
 CHIPS = {chip.id: chip for chip in ROWS}
 PARTS = tuple(part for chip in ROWS for part in chip.parts)
@@ -105,4 +214,16 @@ OPTION_VALUES = ("generic",) + tuple(sorted(CHIPS))
 
 def current_ma(chip: "Chip | None", rext: int) -> "float | None":
     """None if Rext is unknown. With no chip named, by the formula that most of them share."""
-    return (chip or CHIPS["ru5024"]).current(rext) if rext else None
+    formula = (chip or CHIPS["ru5024"]).current
+    return formula(rext) if formula and rext else None
+
+
+def width_of(chip: "Chip | None", option: int) -> int:
+    """sigrok does not tell an option's default from a choice, so that stands for the chip's own."""
+    return chip.width if chip and option == USUAL_WIDTH else option
+
+
+def latch_of(chip: "Chip | None", option: str) -> str:
+    if option in LATCHES:
+        return option
+    return chip.latch if chip else TRANSPARENT

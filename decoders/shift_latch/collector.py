@@ -84,7 +84,7 @@ class Collector:
         self.pins = pins
         self._last_control = sample
         if changed & 1 << LE:
-            if pins & 1 << LE:
+            if pins >> LE & 1 != self.plan.closing:
                 self._le_rise = sample
                 self._clocks_at_le_rise = self._dropped + len(self.edges)
             else:
@@ -93,10 +93,13 @@ class Collector:
         if changed & self.plan.controls:
             self.bus.control(sample, pins, self.gclks)
 
+    def _is_open(self) -> bool:
+        return self.pins >> LE & 1 != self.plan.closing
+
     def _take(self, end: int, *, latched: bool) -> Burst:
         edges, levels, toggles, changes = self.edges, self.levels, self.toggles, self.changes
         clocks = self._dropped + len(edges)
-        le_clocks = clocks - self._clocks_at_le_rise if latched or self.pins & 1 << LE else 0
+        le_clocks = clocks - self._clocks_at_le_rise if latched or self._is_open() else 0
         period = pulse = setup = hold = FAR
         if clocks > MAX_CLOCKS:
             edges, levels = edges[-MAX_CLOCKS:], levels[-MAX_CLOCKS:]

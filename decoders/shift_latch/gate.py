@@ -30,7 +30,7 @@ class Gate:
         self.deadline = FAR  # when the bus counts as idle
         self._idle = int(IDLE_SECONDS * samplerate) or FAR
         self._mirrors = Mirrors(self.plan, 0)
-        self._sampling = Undersampling(options["width"], samplerate)
+        self._sampling = Undersampling(self._bus.width, samplerate)
         self._detailed_clocks_left = DETAILED_CLOCKS
         self._first_pins = None  # type: int | None  # until the bus has begun
         self._held = []  # type: list[tuple[Callable, tuple]]

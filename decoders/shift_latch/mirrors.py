@@ -28,7 +28,7 @@ class Suspect:
         self.together = 0  # changes that both have made
         self.level = pins >> pin & 1
         self.changes = []  # type: list[int]  # samples, since the last latch
-        self.last_rise = -1
+        self.last_edge_to = [-1, -1]  # by level, the sample
 
     @property
     def may_be_meant(self) -> bool:
@@ -40,8 +40,7 @@ class Suspect:
             return
         self.level = level
         self.together += 1
-        if level:
-            self.last_rise = sample
+        self.last_edge_to[level] = sample
         if len(self.changes) <= 2 * MAX_CLOCKS:
             self.changes.append(sample)
 
@@ -98,7 +97,9 @@ class Mirrors:
     def _agrees(self, one: Suspect, burst: Burst) -> bool:
         if one.source == LE:
             # If the row line falls with LE, the bus is shown that after this burst.
-            return one.last_rise == burst.le_rise and (one.level == 1 or not burst.latched)
+            opening = 1 - self._plan.closing
+            still_open = one.level == opening or not burst.latched
+            return one.last_edge_to[opening] == burst.le_rise and still_open
         if burst.clocks > MAX_CLOCKS or len(one.changes) > 2 * MAX_CLOCKS:
             return True
         if one.source == CLK:

@@ -4,7 +4,7 @@ OUTPUT_PYTHON carries (kind, dict), in the order of time:
 
 START      The capture began.
 CONTROL    OE or the row lines changed.
-TRANSFER   LE fell.
+TRANSFER   LE fell; or it rose, if the latch takes the rising edge.
 UNLATCHED  The capture ended after these clocks.
 IDLE       No latch for 20 ms.
 END        The capture ended. PulseView 0.4.2 never gets this far.
@@ -17,7 +17,7 @@ import sigrokdecode as srd
 
 from . import pins
 from .annotator import ANNOTATION_CLASSES, ANNOTATION_ROWS
-from .chips import OPTION_VALUES, PARTS
+from .chips import LATCHES, OPTION_VALUES, PARTS
 from .gate import Gate
 from .output import EVENTS_OUTPUT, Output, SigrokSink
 from .sampler import Sampler
@@ -47,6 +47,12 @@ OPTIONS = (
         "range": (0, 100000),
     },
     {"id": "show_bits", "desc": "Show single bits", "default": "no", "values": ("no", "yes")},
+    {
+        "id": "latch",
+        "desc": "Kind of latch (auto = the chip's)",
+        "default": "auto",
+        "values": ("auto",) + LATCHES,
+    },
 )
 
 

@@ -20,7 +20,11 @@ _FASTER = 4
 class ProtocolChecks:
     """The rules that need no datasheet timing: lengths of transfers, glitches, a silent bus."""
 
-    def __init__(self, out: Output, chain: Chain, chip: "Chip | None", samplerate: int) -> None:
+    def __init__(
+        self, out: Output, chain: Chain, chip: "Chip | None", samplerate: int, *, dual: bool
+    ) -> None:
+        # Behind a second latch, clocks under LE do not show. They may be another chip's command.
+        self._clocks_under_le_show = chip is not None and not dual
         self._out = out
         self._chain = chain
         self._chip = chip
@@ -33,7 +37,7 @@ class ProtocolChecks:
     def settings(self, current_ma: "float | None", glitch_filter: int) -> None:
         chip = self._chip
         if chip and current_ma and not chip.regulates(current_ma):
-            text = "Rext sets %.3g mA, %s regulates %d to %d mA: brightness will be uneven" % (
+            text = "Rext sets %.3g mA, %s regulates %g to %g mA: brightness will be uneven" % (
                 (current_ma, chip.name) + chip.current_range_ma
             )
             self._out.finding(0, 1, "current-range", "error", text)
@@ -55,7 +59,7 @@ class ProtocolChecks:
         if last_latch >= 0 and burst.clocks not in (0, self._chain.chips * self._chain.width):
             self._bit_count(ss, burst)
         self._glitches(ss, burst, last_latch)
-        if burst.le_clocks and self._chip:
+        if burst.le_clocks and self._chip and self._clocks_under_le_show:
             text = "%s while LE is high, %s expects none: the outputs follow the shifting data" % (
                 counted(burst.le_clocks, "clock"),
                 self._chip.name,
@@ -129,7 +133,7 @@ class ProtocolChecks:
         if clocks > MAX_CLOCKS or not (certain or chain.agreeing):
             return
         # On an unnamed chip, clocks under LE are a command, and commands come in any length.
-        commanded = burst.le_clocks and not self._chip
+        commanded = burst.le_clocks and not self._clocks_under_le_show
         seen = "%s, the %s chain of %s takes %d" % (
             counted(clocks, "clock"),
             "given" if chain.given else "measured" if chain.measured else "usual",

@@ -6,7 +6,7 @@ from . import intervals
 from .annotator import Annotator, word_spans
 from .chain import Chain
 from .output import Output
-from .pins import IDS, LANES, LE, SDO, among
+from .pins import IDS, LANES, SDO, among
 from .records import Burst
 from .typed import MYPY
 from .words import split
@@ -58,15 +58,37 @@ class Publisher:
         if out.stacked:
             out.forward(ss, es, "TRANSFER", self._packet(burst, spans))
 
-    def unlatched(self, ss: int, burst: Burst) -> None:
-        """What came after the last latch."""
+    def mode_switch(self, ss: int, burst: Burst) -> None:
+        """The pulse of LE that chooses the special mode."""
+        self._out.emit("special-mode", ss, burst.end, clocks=burst.clocks)
+        self._pass_outputs_by(ss, burst, None, "switch to special mode")
+
+    def gain(self, ss: int, burst: Burst) -> None:
+        """A latch in the special mode. From here on, Rext alone does not tell the current."""
+        out, width = self._out, self._chain.width
+        spans = word_spans(burst.edges, burst.end, width) if out.annotating else None
+        self._words(burst, spans)
+        out.emit("gain-latch", ss, burst.end, clocks=burst.clocks, words=self._held())
+        self._pass_outputs_by(ss, burst, spans, "latch into the gain register")
+        if self._current_ma:
+            self._current_ma, self.annotator = None, Annotator(out, width, None)
+
+    def unlatched(self, ss: int, burst: Burst, *, is_open: bool) -> None:
+        """What came after the last latch. If that `is_open`, the outputs show it."""
         es, out = burst.end, self._out
         if burst.clocks:
             out.emit("unlatched", ss, es, clocks=burst.clocks)
             self.annotator.unlatched(ss, es, burst.clocks)
             out.forward(ss, es, "UNLATCHED", self._packet(burst, None))
-        if burst.pins & 1 << LE and self._chain.known and out.recording:
-            self._outputs(ss, burst, self._held())  # The latch is transparent.
+        if is_open and self._chain.known and out.recording:
+            self._outputs(ss, burst, self._held())
+
+    def _pass_outputs_by(self, ss: int, burst: Burst, spans: "list | None", purpose: str) -> None:
+        self.annotator.diverted(ss, burst.end, burst.clocks, purpose)
+        self._out.draw_findings()
+        packet = self._packet(burst, spans)
+        packet["to_outputs"] = False
+        self._out.forward(ss, burst.end, "TRANSFER", packet)
 
     def _packet(self, burst: Burst, spans: "list | None") -> "packets.Transfer":
         chain = self._chain
@@ -84,6 +106,7 @@ class Publisher:
             "period": burst.shortest_period,
             "fastest_run": partial(intervals.fastest_run, burst.edges),
             "gclk": burst.gclk,
+            "to_outputs": True,
         }
 
     def _words(self, burst: Burst, spans: "list | None") -> "dict[str, list[int]]":

@@ -20,10 +20,12 @@ Plan = NamedTuple(
         ("timed", bool),  # whether every edge of CLK and the data is needed, or only active ones
         ("controls", int),  # pin word of the channels whose every change goes to `control`
         ("filter", int),  # pulses on CLK and LE of fewer samples than this are dropped
+        ("closing", int),  # the level of LE after the edge that ends a burst
     ],
 )
 
 # Everything from one fall of LE up to, but not including, the sample of the next.
+# Where the plan's `closing` is 1, read rise for fall and low for high in all but `pins`.
 Burst = NamedTuple(
     "Burst",
     [

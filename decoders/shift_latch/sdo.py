@@ -27,8 +27,16 @@ class SdoCheck:
         self._sdi_bits = self._sdo_bits = 0  # how many of them may be compared
         self._levels = set()  # type: set[int]  # that SDO has shown
         self._still_noted = False
+        self._skips = False
+
+    def skip_next(self) -> None:
+        """In the next burst, the chips may shift out something of their own."""
+        self._skips = True
 
     def take(self, ss: int, burst: Burst) -> None:
+        if self._skips:
+            self._skips, self._sdi_bits, self._sdo_bits = False, 0, 0
+            return
         clocks = min(burst.clocks, MAX_CLOCKS)
         if burst.clocks > MAX_CLOCKS:
             self._sdi_bits = self._sdo_bits = 0

@@ -33,14 +33,14 @@ class _Limit:
 
     def __init__(self, rule: str, chip: Chip, samplerate: int) -> None:
         self.rule = rule
-        self.ns = chip.minimum_ns[rule]
+        self.ns = chip.minimum_ns.get(rule, 0)
         self.stricter_ns = chip.doubtful_ns.get(rule, self.ns)
         # The longest intervals that are certainly under those two.
         self.broken = self.ns * samplerate // _NS - 1
         self.doubtful = self.stricter_ns * samplerate // _NS - 1
         self.worst = _NONE_YET
         # An interval this long is neither a fault nor a new worst case: nearly all are.
-        self.dull = _NONE_YET
+        self.dull = _NONE_YET if rule in chip.minimum_ns else 0
 
     def record(self, samples: int) -> None:
         self.worst = samples
@@ -50,8 +50,10 @@ class _Limit:
 class Timing:
     """Reports intervals that are too short, and limits that the sample rate cannot decide."""
 
-    def __init__(self, out: Output, chip: Chip, samplerate: int) -> None:
+    def __init__(self, out: Output, chip: Chip, samplerate: int, *, rising_edge: bool) -> None:
         self._out = out
+        self._rising_edge = rising_edge
+        self._judge_le = self._le_as_clock if rising_edge else self._le
         self._chip = chip
         self._samplerate = samplerate
         self._limits = {rule: _Limit(rule, chip, samplerate) for rule in _WORDING}
@@ -70,7 +72,9 @@ class Timing:
         self, ss: int, burst: Burst, last_latch: int, windows: "list[tuple[int, int]]"
     ) -> None:
         es = burst.end
-        run = self._clock_rate.take(ss, es, burst.shortest_period, burst.edges)
+        run = None
+        if self._chip.max_clock_hz:
+            run = self._clock_rate.take(ss, es, burst.shortest_period, burst.edges)
         if run:
             periods, samples = run
             self._weigh("clk-rate", samples, periods * _NS / self._chip.max_clock_hz)
@@ -84,7 +88,7 @@ class Timing:
         if burst.shortest_hold < self._sdi_hold.dull:
             self._judge(ss, es, self._sdi_hold, burst.shortest_hold, intervals.holds, burst)
         if burst.clocks <= MAX_CLOCKS:
-            self._le(ss, burst, last_latch)
+            self._judge_le(ss, burst, last_latch)
         if windows:
             self.oe_windows(ss, es, windows)
         if self._undecided:
@@ -168,6 +172,20 @@ class Timing:
                     self._judge(ss, fall, limit, min(lengths.values()), dict, lengths)
                     break
 
+    def _le_as_clock(self, ss: int, burst: Burst, last_latch: int) -> None:
+        """Only the rise of LE keeps a distance from the clock, but both its levels must last."""
+        fall, rise = burst.le_rise, burst.end
+        holds, widths = {}, {}
+        if 0 <= last_latch < fall:
+            widths[last_latch] = fall - last_latch
+        if burst.latched and fall > last_latch:
+            widths[fall] = rise - fall
+        if burst.latched and burst.clocks:
+            holds[rise] = rise - burst.edges[-1]
+        for limit, lengths in (self._le_hold, holds), (self._le_width, widths):
+            if lengths and min(lengths.values()) < limit.dull:
+                self._judge(ss, rise, limit, min(lengths.values()), dict, lengths)
+
     def _report(self, ss: int, es: int, limit: _Limit, lengths: "dict[int, int]") -> None:
         samples, at = min((length, at) for at, length in lengths.items())
         if samples <= limit.broken:
@@ -177,6 +195,8 @@ class Timing:
             remark = " by the stricter of its two figures"
         count = sum(length <= threshold for length in lengths.values())
         subject, effect = _WORDING[limit.rule]
+        if limit is self._le_width and self._rising_edge:
+            subject = "LE pulse"
         worst = samples / self._samplerate
         seen = quantity(worst, "s") if samples else "under " + quantity(1 / self._samplerate, "s")
         if count > 1:

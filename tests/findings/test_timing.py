@@ -8,7 +8,9 @@ from ledscope.model.chips import PlainChip, rows_of
 
 NANOSECOND = Analyzer(samplerate=10**9)
 LIMITS = {row.name: row.limits for row in rows_of(PlainChip) if row.limits}
-MINIMUMS = [(chip, *limit) for chip in LIMITS for limit in LIMITS[chip].minimum_ns.items()]
+MINIMUMS = [
+    (chip, *limit) for chip in LIMITS for limit in LIMITS[chip].minimum_ns.items() if limit[1]
+]
 DOUBTFUL = [(chip, *limit) for chip in LIMITS for limit in LIMITS[chip].doubtful_ns.items()]
 
 
@@ -23,8 +25,8 @@ def traffic(chip, rule, ns):
         "le-hold": {"le_hold": ns},
     }[rule]
     bus = BusController(chip, oe="active-low", timing=Timing(**timing))
-    bus.send([0xA5A5])
-    bus.send([0x5A5A])
+    bus.send([0xA5A5 >> 16 - bus.width])
+    bus.send([0x5A5A >> 16 - bus.width])
     bus.light(ns if rule == "oe-width" else 1000)
     return bus
 
@@ -84,14 +86,15 @@ def test_slow_sampling_is_one_note_and_its_advice_works():
 def test_the_decoder_judges_by_the_datasheets_limits_and_no_others(chip):
     bus = BusController(chip, oe="active-low", sdo="ok")
     for word in (0xA5A5, 0x5A5A):
-        bus.send([word])
+        bus.send([word >> 16 - bus.width])
         bus.light(1000)
     judged = {e["rule"]: e["limit"] for e in of_type(Saved(bus, NANOSECOND).events(), "margin")}
     expected = {}
     if limits := LIMITS.get(chip):
         times = limits.minimum_ns | {"sdo-delay": limits.max_sdo_delay_ns}
-        expected = {rule: ns * 1e-9 for rule, ns in times.items()}
-        expected["clk-rate"] = limits.max_clock_hz
+        expected = {rule: ns * 1e-9 for rule, ns in times.items() if ns is not None}
+        if limits.max_clock_hz:
+            expected["clk-rate"] = limits.max_clock_hz
     assert judged == pytest.approx(expected)
 
 
@@ -118,7 +121,7 @@ def test_le_setup_at_the_rise(ns, fires):
     assert findings(Saved(bus, NANOSECOND).events(), "error") == ["le-setup"] * fires
 
 
-@pytest.mark.parametrize("chip", LIMITS)
+@pytest.mark.parametrize("chip", [chip for chip in LIMITS if LIMITS[chip].max_sdo_delay_ns])
 @pytest.mark.parametrize(("late", "verdict"), [(-1, "met"), (0, "undecided"), (1, "violated")])
 def test_sdo_delay(chip, late, verdict):
     ns = LIMITS[chip].max_sdo_delay_ns + late

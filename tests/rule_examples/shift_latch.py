@@ -45,6 +45,14 @@ def _no_latch():
     return Saved(bus).events()
 
 
+def _latch_before_data():
+    bus = BusController("74hc595")
+    for word in (0x11, 0x22):
+        bus.send([word], le_clocks=8)
+        bus.wait(50_000)
+    return Saved(bus).events()
+
+
 def _undersampled():
     bus, chance = (
         BusController(chips=4, timing=Timing(clock_high=25, clock_low=25)),
@@ -78,6 +86,7 @@ EXAMPLES = {
     "sdo-mismatch": lambda: Saved(_bus(sdo="damaged")).events(chips=2),
     "sdo-still": lambda: Saved(_bus(sdo="stuck-low")).events(),
     "current-range": lambda: Saved(_bus("tc5020")).events(rext=100),
+    "latch-before-data": _latch_before_data,
     "no-latch": _no_latch,
     "no-clock": lambda: Saved(BusController()).events(),
     "transfer-too-long": partial(_raw, b"\0\1" * 65537 + b"\0\2\0\0", "samplerate=1000000"),

@@ -26,6 +26,7 @@ class Start(Control):
 
     samplerate: int  # 0 if unknown
     width: int  # bits in each chip
+    latch: str  # "transparent", "dual" (the outputs take it as OE lights them) or "rising-edge"
     lit_level: int  # the level of OE that lights the LEDs
     gclk: bool  # whether GCLK is probed
     row_lines: int  # mask of the probed row lines, A lowest
@@ -39,7 +40,10 @@ class Start(Control):
     new_clock_rate: Callable[[Reporter, str, int], ClockRate]
 
 class Transfer(TypedDict):
-    """TRANSFER: LE fell. UNLATCHED: the capture ended after these clocks."""
+    """TRANSFER: LE fell. UNLATCHED: the capture ended after these clocks.
+
+    With a rising-edge latch, LE rose: `le_rise` is the packet's end, and `le_clocks` is 0.
+    """
 
     clocks: int  # since the last latch
     le_clocks: int  # how many of them came with LE high
@@ -54,6 +58,7 @@ class Transfer(TypedDict):
     period: int  # the shortest from clock to clock, in samples
     fastest_run: Callable[[], tuple[int, int]]  # (periods, samples) that prove the highest rate
     gclk: tuple[int, int]  # (rising GCLK edges so far, sample of the last)
+    to_outputs: bool  # false for a TLC5926's mode switch, and for a latch in its special mode
 
 class Idle(TypedDict):
     """IDLE: no latch for 20 ms."""

@@ -42,7 +42,7 @@ class BusSampler:
         gclk = (self._gclks, self._last_gclk)
         (burst,) = self._cutter.cut(np.array([FAR]), [pins], [gclk], latched=False)
         end = max(self._last_control, self._last_gclk, last_edge or 0)
-        le_clocks = burst.le_clocks if pins & _LE else 0
+        le_clocks = burst.le_clocks if bool(pins & _LE) != self._bus.plan.closing else 0
         self._bus.finish(burst._replace(end=end, le_clocks=le_clocks))
 
     def _feed(self, samples: Samples, levels: Levels) -> None:
@@ -57,6 +57,8 @@ class BusSampler:
             self._last_control, self._pins_at_control = int(times[-1]), int(pins[-1])
         gclk_counts, last_gclks = self._count_gclks(gclks, times)
         le_rose, le_fell = where(moved & pins & _LE), where(moved & ~pins & _LE)
+        if plan.closing:
+            le_rose, le_fell = le_fell, le_rose
         controlled = where(moved & plan.controls)
 
         cutter.add(samples, levels, changed, le_rises=times[le_rose])

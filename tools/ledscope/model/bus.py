@@ -8,9 +8,9 @@ from ..errors import ModelError
 from ..formats.events import Event
 from .checking import Count, Flag, Length, Ohms, Positive, Settings, Word, checked, step
 from .checking import Nanoseconds as Ns
-from .chips import PlainChip, find
+from .chips import Chip, PlainChip, find
 from .controller import Controller
-from .shift_chips import ROW_PINS, ShiftChain, TransparentLatchChain
+from .shift_chips import ROW_PINS, ShiftChain, chain_class
 from .trace import Trace
 
 Lane = Literal["sdi", "g1", "b1", "r2", "g2", "b2"]
@@ -56,6 +56,8 @@ class BusController(Controller):
         self._current = plain.current
         if "sdi" not in lanes:
             raise ModelError("lanes: must include sdi")
+        if width == 16:  # The default stands for the chip's own.
+            width = plain.width
         self.chips, self.width, self.lanes, self.rext = chips, width, lanes, rext
         self.timing = timing or Timing()
         self._sdo, self._idle_high = sdo, idle_high
@@ -115,6 +117,16 @@ class BusController(Controller):
         self._set(self.now, "OE", self._lit_level)
         self._set(self.now + ns, "OE", 1 - self._lit_level)
         self.now += ns + self.timing.gap
+
+    @step
+    def switch_mode(self, special: Flag) -> None:
+        """The TLC5926's five clocks: OE is active at the second; LE at the fourth is the mode."""
+        self._need("switch_mode", "OE")
+        for number in range(1, 6):
+            self._set(self.now, "OE", self._lit_level if number == 2 else 1 - self._lit_level)
+            self._set(self.now, "LE", int(special and number == 4))
+            self._clock(self.now + self.timing.clock_low)
+            self.now += self.timing.clock_low + self.timing.clock_high
 
     @step
     def row(self, value: Word) -> None:
@@ -194,11 +206,18 @@ class BusController(Controller):
         self.now = edge + self.timing.gap
 
     def _chain(self, pins: Trace, start: int) -> ShiftChain:
-        chain = TransparentLatchChain(pins, start, self.chips, self.width)
+        chain = chain_class(find(self.chip, PlainChip))(pins, start, *self._chips_and_width())
         chain.lit_level = self._lit_level
         if self.rext and self._current:
             chain.current_ma = self._current.milliamperes(self.rext)
         return chain
+
+    def _chips_and_width(self) -> tuple[int, int]:
+        """A panel counts in words of 16 bits, which take two chips of 8."""
+        chip = find(self.chip, Chip)
+        if isinstance(chip, PlainChip) and self.width == 16:
+            return self.chips * 16 // chip.width, chip.width
+        return self.chips, self.width
 
     def _simulate(self, pins: Trace, start: int) -> tuple[Trace, list[Event]]:
         chain = self._chain(pins, start)
@@ -207,9 +226,10 @@ class BusController(Controller):
         return chain.with_sdo(self._sdo), chain.events
 
     def _options(self) -> dict[str, Any]:
-        options: dict[str, Any] = {"chips": self.chips}
-        if self.width != 16:
-            options["width"] = self.width
+        chips, width = self._chips_and_width()
+        options: dict[str, Any] = {"chips": chips}
+        if width != 16:
+            options["width"] = width
         if self.rext:
             options["rext"] = self.rext
         if self._lit_level:

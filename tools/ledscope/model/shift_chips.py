@@ -4,6 +4,7 @@ from collections import deque
 from dataclasses import replace
 
 from ..formats.events import Event
+from .chips import PlainChip
 from .trace import Change, Trace
 
 LANE_PINS = ("SDI", "G1", "B1", "R2", "G2", "B2")
@@ -22,6 +23,8 @@ class ShiftChain:
     Events hold only what a capture that begins at `start` can reveal.
     """
 
+    latching_level = 0  # of LE, after the edge that ends a transfer
+
     def __init__(self, pins: Trace, start: int, chips: int, width: int = 16) -> None:
         self.pins, self.start, self.chips, self.width = pins, start, chips, width
         self.events: list[Event] = []
@@ -39,7 +42,7 @@ class ShiftChain:
     def run(self) -> None:
         for now, levels, changed in self.pins.instants():
             self.now = now
-            if "LE" in changed and levels["LE"]:
+            if "LE" in changed and levels["LE"] != self.latching_level:
                 self.le_rise, self._le_clocks = self.now, 0
             elif "LE" in changed:
                 self._latch()
@@ -74,6 +77,10 @@ class ShiftChain:
     def drive_sdo(self) -> None:
         self.sdo_changes.append((self.now + self.sdo_delay, "SDO", self.cells["SDI"][-1][0]))
 
+    def is_transfer(self) -> bool:
+        """Whether the pulse of LE that is ending counts as one."""
+        return True
+
     def clocked(self) -> None:
         """Called before each shift."""
 
@@ -89,7 +96,7 @@ class ShiftChain:
             self.cells[lane].appendleft((levels[lane], self.now))
             if self.now > self.start:
                 self._seen[lane].append(levels[lane])
-        self._le_clocks += levels["LE"]
+        self._le_clocks += levels["LE"] and not self.latching_level
         self.drive_sdo()
 
     def _latch(self) -> None:
@@ -100,7 +107,8 @@ class ShiftChain:
             for lane, bits in self._seen.items()
         }
         le_clocks = min(self._le_clocks, clocks)
-        self.emit("shift_latch", "transfer", clocks=clocks, le_clocks=le_clocks, words=words)
+        if self.is_transfer():
+            self.emit("shift_latch", "transfer", clocks=clocks, le_clocks=le_clocks, words=words)
         self._seen = {lane: [] for lane in self.lanes}
         self.latched(self._le_clocks)
 
@@ -125,9 +133,16 @@ class TransparentLatchChain(ShiftChain):
         words = {lane.lower(): self.seen_words(lane) for lane in self.lanes}
         self.emit("shift_latch", "outputs", words=words, current_ma=self.current_ma)
 
-    def pins_changed(self, levels: dict[str, int], changed: set[str]) -> None:
+    def load(self, levels: dict[str, int], changed: set[str]) -> None:
+        """Let the latch take what it takes at this instant."""
         if levels["LE"]:
-            self.held = {lane: self.words(lane) for lane in self.lanes}
+            self.held = self.shifted()
+
+    def shifted(self) -> dict[str, list[int]]:
+        return {lane: self.words(lane) for lane in self.lanes}
+
+    def pins_changed(self, levels: dict[str, int], changed: set[str]) -> None:
+        self.load(levels, changed)
         if "OE" not in changed:
             return
         self._oe = levels["OE"]
@@ -135,3 +150,69 @@ class TransparentLatchChain(ShiftChain):
             self._lit_since = self.now
         elif self._lit_since > self.start:
             self.emit("shift_latch", "enable", ss=self._lit_since)
+
+
+class DualLatchChain(TransparentLatchChain):
+    """LE fills a first latch, and the outputs take that as OE lights them."""
+
+    def __init__(self, pins: Trace, start: int, chips: int, width: int = 16) -> None:
+        super().__init__(pins, start, chips, width)
+        self._first = self.held
+
+    def load(self, levels: dict[str, int], changed: set[str]) -> None:
+        if levels["LE"]:
+            self._first = self.shifted()
+        if "OE" not in levels or ("OE" in changed and levels["OE"] == self.lit_level):
+            self.held = self._first
+
+
+class EdgeLatchChain(TransparentLatchChain):
+    """The outputs take the shift register as LE rises, before a clock of that instant moves it."""
+
+    latching_level = 1
+
+    def latched(self, le_clocks: int) -> None:
+        self.held = self.shifted()
+        super().latched(le_clocks)
+
+    def load(self, levels: dict[str, int], changed: set[str]) -> None:
+        """No level of LE opens this latch."""
+
+
+class SpecialModeChain(TransparentLatchChain):
+    """OE active for exactly one clock switches the mode, to the one that LE tells two clocks on."""
+
+    def __init__(self, pins: Trace, start: int, chips: int, width: int = 16) -> None:
+        super().__init__(pins, start, chips, width)
+        self.special = False
+        self._switching = False  # whether this pulse of LE has chosen the mode
+        self._lit_at_clocks = deque([pins.initial.get("OE") == self.lit_level] * 3, maxlen=3)
+
+    def is_transfer(self) -> bool:
+        return not self.special
+
+    def latched(self, le_clocks: int) -> None:
+        if self._switching:
+            self.emit("shift_latch", "special-mode")
+        elif self.special:
+            words = {lane.lower(): self.seen_words(lane) for lane in self.lanes}
+            self.emit("shift_latch", "gain-latch", words=words)
+            self.current_ma = None  # The gain's formula is not modelled.
+        else:
+            super().latched(le_clocks)
+        self._switching = False
+
+    def load(self, levels: dict[str, int], changed: set[str]) -> None:
+        if "CLK" in changed and levels["CLK"]:
+            if list(self._lit_at_clocks) == [False, True, False]:
+                self.special = self._switching = bool(levels["LE"])
+            self._lit_at_clocks.append(levels.get("OE") == self.lit_level)
+        if not self.special:
+            super().load(levels, changed)
+
+
+def chain_class(chip: PlainChip) -> type[TransparentLatchChain]:
+    if chip.has_special_mode:
+        return SpecialModeChain
+    others = {"dual": DualLatchChain, "rising-edge": EdgeLatchChain}
+    return others.get(chip.latch, TransparentLatchChain)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from ..chips import stacks, table
+from ..chips import plain, stacks, table
 from ..engine.layouts import LAYOUTS
 from ..surveying.decoding import Job
 from .unjudged import has_row_lines
@@ -28,6 +28,9 @@ def _by_chip(job: Job) -> Iterator[tuple[list[str], str]]:
             yield ["row_select"], f"the {chip} holds whole frames"
     if job.chip.has_registers and job.options.get("width") == 16:  # Others are refused.
         yield ["width"], f"the {chip} always has 16 bits"
+    width = plain.width_of(job.chip, job.options)
+    if width != job.options.get("width", width):
+        yield ["width"], f"the {chip} has {width} bits; `latch` without `chip` takes any width"
     if job.options.get("layout") == "static":
         yield ["row_select", "blanking"], "a static panel has no rows"
 

@@ -29,6 +29,7 @@ class Evidence:
     options: Collection[str]  # the names of those that were given
     candidates: Collection[str] = ()  # chips that the traffic does not tell apart
     is_chip_measured: bool = False
+    is_latch_assumed: bool = False  # where another kind of latch would show something else
     rules: set[str] = field(default_factory=set)
     event_types: set[str] = field(default_factory=set)
     margins: list[Event] = field(default_factory=list)
@@ -65,10 +66,10 @@ def _timing(evidence: Evidence) -> Iterator[Unjudged]:
     by_hand = "Compare the capture with its datasheet"
     if not evidence.samplerate:
         yield Unjudged("timing", "the capture has no sample rate", "Save it with its rate")
-    elif not chip.is_named:
-        yield Unjudged("timing", "no chip is named", "Give `chip` for its datasheet's limits")
     elif evidence.candidates:
         pass  # `_commands` tells of their limits.
+    elif not chip.is_named:
+        yield Unjudged("timing", "no chip is named", "Give `chip` for its datasheet's limits")
     elif chip.limits is Limits.CLOCK_RATE:
         yield Unjudged("setup, hold and pulse widths", "only its clock rate is checked", by_hand)
     elif chip.limits is Limits.NONE:
@@ -80,10 +81,13 @@ def _timing(evidence: Evidence) -> Iterator[Unjudged]:
 
 
 def _commands(evidence: Evidence) -> Iterator[Unjudged]:
+    if evidence.is_latch_assumed:
+        reason = "they depend on the kind of latch, which is assumed to be transparent"
+        yield Unjudged("the outputs", reason, "Give `chip` or `latch`")
     if evidence.candidates:
         reason = f"the traffic fits {' and '.join(evidence.candidates)} alike"
         yield Unjudged("one chip's own limits", reason, "Give `chip`")
-    if not evidence.chip.is_named and not evidence.is_chip_measured:
+    if not (evidence.chip.is_named or evidence.is_chip_measured or evidence.candidates):
         yield Unjudged("any commands", "no chip is named", "Try `chip=auto`")
     elif evidence.chip.has_registers and not evidence.event_types & {"register", "config"}:
         yield Unjudged("the chip's settings", "no register is written", "Capture the power-up")

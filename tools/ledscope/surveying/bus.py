@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..chips import table
+from ..chips import plain, table
 from ..chips.chip import Chip, Family
-from . import chip_fit, electrical, names, panel
+from . import chip_fit, electrical, latches, names, panel
 from .behaviour import Behaviour
 from .chip_fit import Run
 from .excerpt import Excerpt
@@ -51,24 +51,46 @@ def read(
     fits = [] if chip else chip_fit.fitting(runs, oe_blanks=oe_blanks)
     ignored = [fit for fit in fits if chip_fit.stays_dark(fit, runs)]
     fits = [fit for fit in fits if fit not in ignored]
+    if not chip and not fits and oe and latches.switches_mode(transfers, oe):
+        fits = [table.find(name) for name in plain.with_mode_switch()]
     chosen = chip or (fits[0] if fits else table.GENERIC)
+    candidates = tuple(sorted(fit.id for fit in fits)) if len(fits) > 1 else ()
+    hints = _hints(roles, runs, ignored) if not chip and not fits else ()
+
+    is_latch_open = chosen is table.GENERIC and given.get("latch", "auto") == "auto"
+    is_595 = is_latch_open and names.tell_of_a_595({pin: p.name for pin, p in roles.pins.items()})
+    if is_595:
+        candidates = plain.with_latch(plain.RISING_EDGE)
+        options["latch"] = Setting(plain.RISING_EDGE, Source.NAMED)
+    elif is_latch_open and (doubts := _doubts_about_latch(roles, transfers)):
+        options["latch"] = Setting(plain.TRANSPARENT, Source.ASSUMED)
+        hints = doubts + hints
+    if is_595 or plain.latch_of(chosen, given) == plain.RISING_EDGE:
+        roles.latch_on_rise()
+        transfers = Transfers(roles.transfers.clock, roles.transfers.latch, falling=falling)
+        hints = ()  # Those are about clocks under LE, which mean nothing to this latch.
 
     if chosen.has_gray_clock:
         _find_gray_clock(roles, is_known=len(fits) <= 1)
     else:
         roles.find_other_clock("oe")
-    width = given.get("width", _WORD)
-    if chosen is table.GENERIC and not {"width", "chips"} & given.keys():
+    width = plain.width_of(chosen, given)
+    is_plain_guess = chosen is table.GENERIC or (not chip and chosen.family is Family.SHIFT_LATCH)
+    if is_595 and "width" not in given:
+        width = plain.width_of(table.find(candidates[0]), {})
+        options["width"] = Setting(width, Source.NAMED)
+    elif is_plain_guess and not {"width", "chips"} & given.keys():
         width = electrical.word_width(transfers, lanes["sdi"])
         options["width"] = Setting(width, Source.ASSUMED if width == _WORD else Source.MEASURED)
     options |= panel.settings(roles, chosen, given)
+    found_by = Source.NAMED if is_595 else Source.MEASURED
     setup = Setup(
-        chip=Setting(chosen.id, Source.GIVEN if chip else Source.MEASURED),
-        candidates=tuple(sorted(fit.id for fit in fits)) if len(fits) > 1 else (),
+        chip=Setting(chosen.id, Source.GIVEN if chip else found_by),
+        candidates=candidates,
         pins={pin: roles.pins[pin] for pin in chosen.pins if pin in roles.pins},
         options=options,
         chain=_chain(transfers, width),
-        hints=_hints(roles, runs, ignored) if not chip and not fits else (),
+        hints=hints,
         behaviours={index: roles.behaviour(wire).value for index, wire in excerpt.wires.items()},
     )
     return Reading(setup, _is_settled(roles, runs, chosen, oe_blanks=oe_blanks))
@@ -88,6 +110,25 @@ def _find_gray_clock(roles: Roles, *, is_known: bool) -> None:
 def _chain(transfers: Transfers, width: int) -> Setting | None:
     chips = transfers.usual_clocks // width
     return Setting(chips, Source.MEASURED) if chips and transfers.steadiness > 0.5 else None
+
+
+def _doubts_about_latch(roles: Roles, transfers: Transfers) -> tuple[str, ...]:
+    """Where another kind of latch would show something else."""
+    oe = roles.wire("oe")
+    if latches.kind_matters(transfers):
+        kind, sign = plain.RISING_EDGE, "Data is shifted while LE is high"
+        difference = "latch as LE rises, and then show other outputs"
+    elif oe and panel.is_hub75(roles) and latches.latches_while_lit(transfers, oe):
+        kind, sign = plain.DUAL, "LE pulses while OE is low"
+        difference = "have a second latch, which makes that legal"
+    else:
+        return ()
+    chips = plain.with_latch(kind)
+    titles = " and ".join(table.find(name).title for name in chips)
+    return (
+        f"{sign}, and the latch is assumed to be transparent. The {titles} {difference}: "
+        f"see `chip={chips[0]}`",
+    )
 
 
 def _hints(roles: Roles, runs: list[Run], ignored: list[Chip]) -> tuple[str, ...]:

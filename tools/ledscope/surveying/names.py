@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from ..chips import plain
 from ..chips.chip import Chip, Family
 from ..chips.table import GENERIC
 from ..errors import ChannelError
@@ -23,6 +24,12 @@ _NAMES = {
     "b1": "blue",
     "ctrl": "ctrl en ce pwm",
 }
+# The names that only the 74HC595 and its kin have.
+_NAMES_OF_A_595 = {
+    "clk": {"srclk", "srck", "shcp"},
+    "le": {"rclk", "rck", "stcp"},
+    "sdi": {"ser", "ds"},
+}
 # An SPI port's chip select often is the latch, but beside a real latch it serves another device.
 _CHIP_SELECTS = ("cs", "ncs", "csn", "csb", "ss", "nss")
 _LATCH_ENDINGS = ("lat", "latch")  # as in COLLAT, beside a row register's RCLK
@@ -39,6 +46,15 @@ def _words(name: str) -> list[str]:
 
 def may_be_oe(name: str) -> bool:
     return "".join(_words(name)) in _PERHAPS_OE
+
+
+def tell_of_a_595(channels: Mapping[str, str]) -> bool:
+    """Whether clock, latch or data has that chip's name for it. `channels` is pin to name."""
+    for pin, own in _NAMES_OF_A_595.items():
+        words = _words(channels.get(pin, ""))
+        if own & {*words, "".join(words)}:  # also SH_CP
+            return True
+    return False
 
 
 def candidates(capture: Capture, chip: Chip, taken: set[int]) -> dict[str, list[int]]:
@@ -131,7 +147,9 @@ def given(capture: Capture, chip: Chip, chosen: Channels) -> dict[str, int | Non
         raise ChannelError(f"there is no pin {pin!r}; the pins are {', '.join(chip.pins)}")
     pins = {pin: _lookup(capture, pin, name) if name else None for pin, name in chosen.items()}
     channels = {pins.get(pin, pin) for pin in required} - {None}
-    if len(channels) < len(required):
+    may_be_tied = plain.latch_of(chip, {}) == plain.RISING_EDGE
+    is_tied = may_be_tied and pins.get("clk") is not None and pins.get("clk") == pins.get("le")
+    if len(channels) < len(required) - is_tied:
         raise ChannelError(f"{', '.join(required)} need a channel each")
     return pins
 

@@ -45,6 +45,12 @@ class Roles:
         self._named.pop("le", None)  # An RCLK that is not the latch may clock the rows.
         self._behaviours: dict[Wire, Behaviour] = {}
 
+    def latch_on_rise(self) -> None:
+        """From here on, a transfer ends as the latch rises."""
+        clock, latch = self.transfers.clock, self.transfers.latch
+        self.transfers = Transfers(clock, Wire(latch.index, 1 - latch.first_level, latch.times))
+        self._behaviours.clear()
+
     def put(self, pin: str, wire: Wire, source: Source) -> None:
         if pin not in self.pins and self._given.get(pin, 0) is not None:
             self.pins[pin] = Probe(wire.index, self._excerpt.channels[wire.index], source)
