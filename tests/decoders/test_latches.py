@@ -148,6 +148,10 @@ def test_a_dual_latch_may_be_filled_while_lit(chip):
     saved, _ = shown(chip, "latch-while-lit", le_clocks=1)
     assert findings(saved.events()) == findings(saved.panel_events()) == []
     assert "ghosting" in findings(shown("mbi5026", "latch-while-lit")[0].panel_events())
+
+
+def test_the_survey_offers_dual_latches_where_le_pulses_while_lit():
+    saved, _ = shown("icn2037", "latch-while-lit")
     assert "second latch" in " ".join(in_process("check", saved.path).stdout.split())
 
 

@@ -1,6 +1,7 @@
 """The setup of a clocked bus."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -94,6 +95,14 @@ def read(
         behaviours={index: roles.behaviour(wire).value for index, wire in excerpt.wires.items()},
     )
     return Reading(setup, _is_settled(roles, runs, chosen, oe_blanks=oe_blanks))
+
+
+def with_named_latch(setup: Setup) -> Setup:
+    """For a generic bus that is not surveyed: a 595's pin names still tell its latch."""
+    if not names.tell_of_a_595({pin: probe.name for pin, probe in setup.pins.items()}):
+        return setup
+    latch = Setting(plain.RISING_EDGE, Source.NAMED)
+    return replace(setup, options={"latch": latch, **setup.options})
 
 
 def _find_gray_clock(roles: Roles, *, is_known: bool) -> None:
