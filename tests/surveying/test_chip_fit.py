@@ -36,6 +36,17 @@ def test_frame_holding_chips(chip, height, expected):
     assert fits(panel) == expected
 
 
+@pytest.mark.parametrize("chip", ["icn2053", "fm6363"])
+def test_the_count_of_gclk_tells_the_chip(chip):
+    panel = GrayPanelController(chip, 16, 4, scanning=True)
+    panel.configure()
+    panel.write_register(2, 0xF39C)
+    panel.show("test-card")
+    for short_row in (None, None, 2, None):
+        panel.scan(short_row)
+    assert fits(panel) == (chip, (chip,))
+
+
 def test_the_rows_register_tells_the_fm6363_in_part_of_a_frame():
     panel = GrayPanelController("fm6363", 16, 40)
     panel.configure()

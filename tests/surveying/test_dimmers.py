@@ -55,6 +55,17 @@ def test_several_read_different_levels(counts, ns, offer):
         setup_of(trace.path)
 
 
+def test_candidates_are_not_held_to_one_chips_limits():
+    trace = bursts(3, low=15 * US, high=15 * US)
+    report = in_process("check", trace.path).stdout
+    assert "not judged: one chip's own limits" in report and "margin" not in report
+
+
+def test_an_option_of_one_dimmer_chooses_it():
+    trace = bursts(3, 2)
+    assert Job(trace.path, "auto", {}, {"timeout": 60}).chip.id == "ln5924"
+
+
 def test_none_fits():
     dimmer = Ln5924Controller()
     dimmer.enable()

@@ -107,7 +107,8 @@ def _unbiased(reading: Reading) -> Setup | None:
 def _fitting_chips(setup: Setup, lengths: list[LeLength]) -> list[str]:
     chip = table.find(setup.chip.value)
     if chip.family is Family.ONE_WIRE:
-        return []  # Any lone signal is read as a dimmer's, which proves nothing.
+        # Any lone signal is read as some dimmer's, which proves nothing.
+        return list(setup.candidates or [chip.id]) if setup.chip.source == "measured" else []
     if chip.is_named:
         return list(setup.candidates or [chip.id])
     if not _is_plain(setup, lengths):

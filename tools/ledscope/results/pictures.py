@@ -25,6 +25,7 @@ _NO_FRAME = (
     "no-latch",
     "wrong-chip",
     "layout-mismatch",
+    "both-edges",
     "stays-dark",
     "never-lit",
     "rows-never-selected",

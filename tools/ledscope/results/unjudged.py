@@ -56,7 +56,7 @@ def has_row_lines(pins: Collection[str]) -> bool:
 
 def what_was_not_judged(evidence: Evidence) -> list[Unjudged]:
     if evidence.chip.family is Family.ONE_WIRE:
-        return list(_timing(evidence))
+        return [*_timing(evidence), *_commands(evidence)]
     light = _gray_light if evidence.chip.has_gray_clock else _on_off_light
     return [*_timing(evidence), *_commands(evidence), *light(evidence), *_chain(evidence)]
 
@@ -84,6 +84,9 @@ def _commands(evidence: Evidence) -> Iterator[Unjudged]:
     if evidence.is_latch_assumed:
         reason = "they depend on the kind of latch, which is assumed to be transparent"
         yield Unjudged("the outputs", reason, "Give `chip` or `latch`")
+    if "both-edges" in evidence.rules:
+        reason = "ledscope does not decode it"
+        yield Unjudged("traffic on both clock edges", reason, "Have the driver use one edge")
     if evidence.candidates:
         reason = f"the traffic fits {' and '.join(evidence.candidates)} alike"
         yield Unjudged("one chip's own limits", reason, "Give `chip`")
@@ -131,5 +134,8 @@ def _chain(evidence: Evidence) -> Iterator[Unjudged]:
         yield Unjudged("the far end of the chain", "SDO is not probed", "Probe it at the last chip")
     elif "sdo-still" in evidence.rules:
         yield Unjudged("the far end of the chain", "SDO never moves", "Check its probe")
-    if evidence.chip.has_current_formula and "rext" not in evidence.options:
+    if evidence.chip.lacks_current_range:
+        reason = f"ledscope has no range for the {evidence.chip.title}"
+        yield Unjudged("current", reason, "Decode with `rext` to see it")
+    elif evidence.chip.has_current_formula and "rext" not in evidence.options:
         yield Unjudged("current", "the resistor is not known", "Give `rext`")

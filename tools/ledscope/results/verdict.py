@@ -100,6 +100,8 @@ class Judge:
         return weigh((restated(event, setup) for event in events if self._counts(event)), evidence)
 
     def _counts(self, event: Event) -> bool:
+        if event["type"] == "margin" and self._job.chip.family is Family.ONE_WIRE:
+            return not self._job.setup.candidates  # The limits are those of only one of them.
         if event["decoder"] != "led_panel":
             return True
         applies = self._rows_expected or event.get("rule") in _RULES_WITHOUT_ROWS

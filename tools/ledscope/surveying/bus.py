@@ -11,7 +11,7 @@ from ..chips.chip import Chip, Family
 from . import chip_fit, electrical, latches, names, panel
 from .behaviour import Behaviour
 from .chip_fit import Run
-from .excerpt import Excerpt
+from .excerpt import Excerpt, Wire
 from .lanes import LANES
 from .roles import Roles
 from .setup import Setting, Setup, Source
@@ -72,7 +72,11 @@ def read(
         hints = ()  # Those are about clocks under LE, which mean nothing to this latch.
 
     if chosen.has_gray_clock:
-        _find_gray_clock(roles, is_known=len(fits) <= 1)
+        _find_gray_clock(roles)
+        fits = chip_fit.by_gray_clock(fits, roles.wire("gclk"), _possible_row_lines(excerpt, roles))
+        chosen = chip or fits[0]
+        if len(fits) > 1:
+            roles.drop("gclk")  # How many a row takes is one chip's own limit.
     else:
         roles.find_other_clock("oe")
     width = plain.width_of(chosen, given)
@@ -105,15 +109,18 @@ def with_named_latch(setup: Setup) -> Setup:
     return replace(setup, options={"latch": latch, **setup.options})
 
 
-def _find_gray_clock(roles: Roles, *, is_known: bool) -> None:
+def _find_gray_clock(roles: Roles) -> None:
     """These chips have GCLK on the pin that others have OE on."""
     oe = roles.pins.get("oe")
     if oe and oe.source is Source.MEASURED and not names.may_be_oe(oe.name):
         roles.drop("oe")  # A row line may pulse once a latch too.
     roles.find_other_clock("gclk")
     roles.move("oe", "gclk")
-    if not is_known:
-        roles.drop("gclk")  # How many a row takes is one chip's own limit.
+
+
+def _possible_row_lines(excerpt: Excerpt, roles: Roles) -> list[Wire]:
+    taken = {roles.pins[pin].number for pin in ("clk", "le", *LANES) if pin in roles.pins}
+    return [wire for number, wire in excerpt.wires.items() if number not in taken]
 
 
 def _chain(transfers: Transfers, width: int) -> Setting | None:

@@ -28,7 +28,7 @@ def setup(
     excerpt: Excerpt,
     chip: Chip | None,
     given: Mapping[str, int | None],
-    options: Mapping[str, Any] | None = None,
+    options: Mapping[str, Any],
 ) -> Setup:
     """Raises NoBus, or OptionError if dimmers that fit read different levels."""
     moving = [index for index, wire in excerpt.wires.items() if len(wire.times)]
@@ -46,7 +46,7 @@ def setup(
     if chip:
         fit = dimmer_fit.Fit(chip, Source.GIVEN)
     else:
-        fit = dimmer_fit.choose(excerpt, index, _taking(options or {}), options or {})
+        fit = dimmer_fit.choose(excerpt, index, _taking(options), options)
     return Setup(
         chip=Setting(fit.chip.id, fit.source),
         candidates=fit.candidates,

@@ -93,7 +93,7 @@ def _read(
     options: Mapping[str, Any],
 ) -> Reading:
     if chip.family is Family.ONE_WIRE if chip else dimmers.is_one_wire(excerpt, chosen):
-        return Reading(dimmers.setup(excerpt, chip, pins), is_settled=True)
+        return Reading(dimmers.setup(excerpt, chip, pins, options), is_settled=True)
     return bus.read(excerpt, chip, pins, options)
 
 
