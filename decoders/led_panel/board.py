@@ -11,6 +11,8 @@ from .typed import MYPY
 if MYPY:
     import packets
 
+# Rows this close to the longest differ by the driver's timing, which no eye sees as shading.
+_AS_BRIGHT = 0.98
 _LEVELS = {"active-low": 0, "active-high": 1}
 
 
@@ -47,9 +49,11 @@ class Board:
 
     def lines(self, holds: "dict[int, list[Hold]]", bits: int) -> "dict[int, dict]":
         """For each row and lane, each LED's lit time over that of the longest-lit row."""
-        full = max(sum([hold.lit for hold in row]) for row in holds.values())
+        lit = {row: sum([hold.lit for hold in holds[row]]) for row in holds}
+        longest = max(lit.values())
+        full = {row: lit[row] if lit[row] >= _AS_BRIGHT * longest else longest for row in lit}
         return {
-            row: pictures.integrate(holds[row], self.lanes, bits, full, invert=self.inverted)
+            row: pictures.integrate(holds[row], self.lanes, bits, full[row], invert=self.inverted)
             for row in holds
         }
 

@@ -18,9 +18,9 @@ from ledscope.formats.sr_writer import write_sr
 
 # For each mode: the keys of a case whose flags are passed, and the groups that must be right.
 MODES = {
-    "told": {"flags": ("given", "setup"), "groups": ("core",)},
-    "untold": {"flags": ("given",), "groups": ("core",)},
-    "unnamed": {"flags": ("given",), "groups": ("core",)},
+    "told": {"flags": ("given", "setup"), "groups": ("core", "chips", "layouts")},
+    "untold": {"flags": ("given",), "groups": ("core", "chips", "layouts")},
+    "unnamed": {"flags": ("given",), "groups": ("core", "chips", "layouts")},
 }
 LIGHT_TOLERANCE = 0.004  # of full light
 
