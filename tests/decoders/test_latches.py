@@ -181,3 +181,18 @@ def test_latches_in_the_special_mode_are_no_outputs():
     assert outputs(found) == [[0x1234, 0x8001], [0xFF00, 0x0FF0]]
     assert [event["words"] for event in of_type(found, "gain-latch")] == [{"sdi": [0xFE, 0x7F]}]
     assert findings(found) == []
+
+
+def test_the_commands_read_a_595_by_its_names(tmp_path):
+    idles_high = renamed(drive("DLH_"), tmp_path / "a.vcd", LE="RCLK")
+    pulsed = renamed(drive("DHL_"), tmp_path / "b.vcd")
+    assert outputs(list(api.decode(idles_high, width=8))) == [[byte] for byte in BYTES]
+    assert in_process("diff", idles_high, pulsed, "--chip", "auto").returncode == 0
+    assert "Chips that fit: 74hc595, tpic6b595" in in_process("info", idles_high).stdout
+    pretty = in_process("decode", idles_high, "--chip", "74hc595", "--format", "pretty")
+    assert "latch A5 (" in pretty.stdout
+
+
+def test_outputs_under_an_assumed_latch_are_not_judged():
+    saved = Saved(drive("HDL_"))
+    assert "the outputs" in [gap.subject for gap in api.check(saved.path).not_judged]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from ..chips import table as chips
 from ..chips import wording
+from ..chips.plain import width_of
 from ..engine.decoders import quantity
 from ..formats.events import Event
 from ..results.overview import Overview, Shows
@@ -135,7 +136,7 @@ class Screen:
         return text if event["current_ma"] is None else f"{text}, {event['current_ma']:.4g} mA"
 
     def _outputs(self, event: Event) -> str:
-        digits = -(-self._job.options.get("width", 16) // 4)
+        digits = -(-width_of(self._job.chip, self._job.options) // 4)
         lanes = []
         for lane, words in event["words"].items():
             texts = ["?" * digits if word is None else f"{word:0{digits}X}" for word in words]

@@ -143,11 +143,7 @@ def _surveyed(sources: list[Input], options: Mapping[str, Any]) -> tuple[Chip, l
         if not job
     )
     chip = stored_chip if has_header or not captures else chip_of_all(captures)
-    widths = {
-        job.options["width"]
-        for job in captures
-        if job.setup.is_measured("width", job.options.get("width"))
-    }
+    widths = {job.options["width"] for job in captures if "width" in job.setup.found_options()}
     if widths and chip is table.GENERIC:  # Words of two widths would never be equal.
         options = {"width": max(widths), **options}
     return chip, [
@@ -185,8 +181,8 @@ def _as_chip(job: Job, source: Input, chip: Chip, options: Mapping[str, Any]) ->
         return Job(source.path, chip.id, source.channels, options, survey=True)
     # The generic bus is never surveyed, so it is told what was found.
     channels = {pin: f"@{job.mapping[pin]}" if pin in job.mapping else None for pin in chip.pins}
-    edge = {name: value for name, value in job.options.items() if name == "clock_edge"}
-    return Job(source.path, chip.id, channels, {**edge, **options})
+    edges = {name: value for name, value in job.options.items() if name in ("clock_edge", "latch")}
+    return Job(source.path, chip.id, channels, {**edges, **options})
 
 
 def _open(source: Input, job: Job | None, chip: Chip, on_open: Callable[[Job], None]) -> _Side:

@@ -109,7 +109,7 @@ def _fitting_chips(setup: Setup, lengths: list[LeLength]) -> list[str]:
     if chip.family is Family.ONE_WIRE:
         # Any lone signal is read as some dimmer's, which proves nothing.
         return list(setup.candidates or [chip.id]) if setup.chip.source == "measured" else []
-    if chip.is_named:
+    if chip.is_named or setup.candidates:
         return list(setup.candidates or [chip.id])
     if not _is_plain(setup, lengths):
         return []

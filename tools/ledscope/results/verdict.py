@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 
 from ..chips.chip import Chip, Family
+from ..chips.plain import TRANSPARENT
 from ..formats.events import Event
 from ..surveying.decoding import Job
 from ..surveying.setup import Source
@@ -95,6 +96,7 @@ class Judge:
             job.capture.samplerate,
             job.options.keys(),
             candidates=setup.candidates,
+            is_latch_assumed=setup.options.get("latch") == (TRANSPARENT, Source.ASSUMED),
             is_chip_measured=setup.chip.source is Source.MEASURED,
         )
         return weigh((restated(event, setup) for event in events if self._counts(event)), evidence)

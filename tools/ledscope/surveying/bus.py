@@ -55,13 +55,11 @@ def read(
     if not chip and not fits and oe and latches.switches_mode(transfers, oe):
         fits = [table.find(name) for name in plain.with_mode_switch()]
     chosen = chip or (fits[0] if fits else table.GENERIC)
-    candidates = tuple(sorted(fit.id for fit in fits)) if len(fits) > 1 else ()
     hints = _hints(roles, runs, ignored) if not chip and not fits else ()
 
     is_latch_open = chosen is table.GENERIC and given.get("latch", "auto") == "auto"
     is_595 = is_latch_open and names.tell_of_a_595({pin: p.name for pin, p in roles.pins.items()})
     if is_595:
-        candidates = plain.with_latch(plain.RISING_EDGE)
         options["latch"] = Setting(plain.RISING_EDGE, Source.NAMED)
     elif is_latch_open and (doubts := _doubts_about_latch(roles, transfers)):
         options["latch"] = Setting(plain.TRANSPARENT, Source.ASSUMED)
@@ -79,6 +77,9 @@ def read(
             roles.drop("gclk")  # How many a row takes is one chip's own limit.
     else:
         roles.find_other_clock("oe")
+    candidates = tuple(sorted(fit.id for fit in fits)) if len(fits) > 1 else ()
+    if is_595:
+        candidates = plain.with_latch(plain.RISING_EDGE)
     width = plain.width_of(chosen, given)
     is_plain_guess = chosen is table.GENERIC or (not chip and chosen.family is Family.SHIFT_LATCH)
     if is_595 and "width" not in given:

@@ -14,6 +14,7 @@ from ..errors import OptionError
 from ..formats.events import Event
 from ..formats.readers import open_capture
 from ..formats.vcd.reader import ValueChangeDump
+from . import bus
 from . import survey as surveys
 from .names import Channels
 
@@ -44,6 +45,8 @@ class Job:
         self._gaps = capture.gaps if isinstance(capture, ValueChangeDump) else []
         if named and (named is table.GENERIC or not survey):
             self.setup = surveys.by_names(capture, named, channels, options)
+            if not chip:
+                self.setup = bus.with_named_latch(self.setup)
         else:
             self.setup, capture = surveys.survey(capture, named, channels, options)
         self.capture = capture

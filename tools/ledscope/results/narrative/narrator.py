@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterator
 from itertools import groupby
 
 from ...chips.chip import Family, Role
+from ...chips.plain import width_of
 from ...formats.events import Event
 from ...surveying.decoding import Job
 from ..unjudged import has_row_lines
@@ -14,7 +15,6 @@ from .runs import DataLatches, Run, Scan
 from .timeline import Timeline
 from .units import between, counted, quantity
 
-_USUAL_WIDTH = 16
 # Up to a screen of latches is listed, whatever they are for.
 _FEW_LATCHES = 24
 # With no row line probed, so many latches on three lanes still are a panel's.
@@ -38,7 +38,7 @@ class Narrator:
         self._chip = job.chip
         self._timeline = timeline
         self._samplerate = job.capture.samplerate
-        self._width: int = job.options.get("width") or _USUAL_WIDTH
+        self._width: int = width_of(job.chip, job.options)
         latches = timeline.counts["transfer"]
         self._rows_move = has_row_lines(job.mapping) and timeline.counts["row"] > 1
         has_colours = len({"sdi", "g1", "b1", "r2", "g2", "b2"} & set(job.mapping)) >= _COLOUR_LANES
