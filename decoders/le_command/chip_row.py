@@ -98,7 +98,6 @@ class Current:
 
     def __init__(
         self,
-        *,
         volts: "Callable[..., float]",
         fields: "tuple[str, ...]" = (),
         range_ma: "tuple[float, float] | None" = None,

@@ -64,6 +64,8 @@ class Blanking:
             return False
         return (turn.faults[light.SETTLING] + 1) * 10**9 <= self._blanking_ns * self._samplerate
 
+    # Python 3.4 allows no comma after the last keyword-only parameter.
+    # fmt: off
     def _ghosting(
         self,
         turns: "list[Turn]",
@@ -72,7 +74,7 @@ class Blanking:
         blanking: int,
         *,
         proven: bool,
-        inside: bool,
+        inside: bool
     ) -> None:
         text = "%s (%s), blanking %s where %d ns is safe: a faint copy shows one row away" % (
             what,
@@ -89,6 +91,7 @@ class Blanking:
         }
         severity = "error" if proven else "warning"
         self._out.finding(turns[0].ss, turns[-1].es, "ghosting", severity, text, **facts)
+    # fmt: on
 
 
 class Evenness:
