@@ -103,6 +103,6 @@ def test_no_comma_after_star_arguments(name):
                 if starred or any(keyword.arg is None for keyword in node.keywords):
                     assert not re.search(r",\s*\)$", ast.get_source_segment(source, node)), path
             elif isinstance(node, ast.FunctionDef):
+                head = "\n".join(source.splitlines()[node.lineno - 1 : node.body[0].lineno - 1])
                 if node.args.kwonlyargs or node.args.vararg or node.args.kwarg:
-                    head = source.splitlines()[node.lineno - 1 : node.body[0].lineno - 1]
-                    assert not re.search(r",\s*\)( ->.*)?:", "\n".join(head)), (path, node.name)
+                    assert not re.search(r",\s*\)( ->.*)?:", head), (path, node.name)
