@@ -157,7 +157,8 @@ class Saved:
 
     def __init__(self, source, analyzer=None):
         self.recording = source.record(analyzer) if hasattr(source, "record") else source
-        exact = 10**12 % self.recording.trace.samplerate == 0
+        # sigrok takes a VCD's timescale for its sample rate, and that is a power of ten.
+        exact = str(self.recording.trace.samplerate).strip("0") == "1"
         folder = tempfile.mkdtemp()
         weakref.finalize(self, shutil.rmtree, folder)
         self.path = Path(folder) / ("trace.vcd" if exact else "trace.sr")
