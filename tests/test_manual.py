@@ -81,10 +81,53 @@ def test_code(page, shell, tmp_path):
         assert load_scenario(tmp_path / "shown.toml").events
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def test_links():
     for page in PAGES:
-        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
-            assert (page.parent / target).exists(), (page.name, target)
+        for link in re.findall(r'(?:\]\(|src=")(?!http)([^)"]+)', page.read_text("utf-8")):
+            path, _, anchor = link.partition("#")
+            target = page.parent / path if path else page
+            assert target.exists(), (page.name, link)
+            assert not anchor or anchor in anchors(target), (page.name, link)
+
+
+def test_the_readme_lists_every_page():
+    index = PAGES[0].read_text("utf-8").split("## Manual")[1]
+    listed = re.findall(r"\]\(docs/(\S+?\.md)\)", index)
+    assert listed[0] == "symptoms.md"
+    assert sorted(listed) == [page.name for page in PAGES[1:]]
+
+
+def quoted(name):
+    """What a page has between backticks, outside its blocks of code."""
+    text = (ROOT / "docs" / name).read_text("utf-8")
+    return re.findall(r"`([^`]+)`", re.sub(r"^```.*?^```", "", text, flags=re.S | re.M))
+
+
+def test_the_symptoms_name_real_rules():
+    """test_rule_list.py holds findings.md to the rules that the decoders raise."""
+    named = {word for word in quoted("symptoms.md") if re.fullmatch(r"[a-z]+(-[a-z]+)*", word)}
+    not_rules = {"clean", "clkphase"}
+    rules = re.findall(r"^\| `(\S+)` \|", (ROOT / "docs" / "findings.md").read_text("utf-8"), re.M)
+    assert named - set(rules) == not_rules
+
+
+@pytest.mark.parametrize("name", ["symptoms.md", "boards.md"])
+def test_named_flags_and_commands_exist(name, shell):
+    """Flags that start with --led- are rpi-rgb-led-matrix's."""
+    flags = [text.split() for text in quoted(name) if re.match("--(?!led-)", text)]
+    assert flags
+    usage = shell("ledscope", "check", "--help").stdout
+    for flag, *values in flags:
+        assert f"[{flag} " in usage
+        assert all(value.isdigit() or re.search(rf" {value}[,\s]", usage) for value in values)
+    for text in quoted(name):
+        if text.startswith("ledscope "):
+            shell(*text.replace("CAPTURE", "captures/hub75_test_card.vcd").split())
 
 
 @pytest.mark.parametrize("name", decoder_folders.NAMES)
