@@ -1,0 +1,1 @@
+"""Finds, in the capture, the edges that a finding is about."""

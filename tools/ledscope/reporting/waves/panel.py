@@ -1,0 +1,87 @@
+"""Marks the findings of led_panel. Each gives None unless the cut has the very edges."""
+
+import numpy as np
+
+from .cutting import Cut
+from .scene import ROW_LINES, Case, Mark, Scene, framing
+
+# The edges of a hand-over between rows: OE off and on, and both of LE.
+_NEARBY_EDGES = 4
+# In a wider view than this many times the blanking, its mark would be too short to see.
+_WIDEST = 12
+
+
+def ghosting(case: Case, cut: Cut) -> Scene | None:
+    if "oe" not in cut.lines:
+        return None
+    if case.finding["text"].startswith("LE "):
+        return _latch_while_lit(case, cut)
+    samples = round((case.finding["blanking"] or 0) * case.samplerate)
+    is_while_lit = "while lit" in case.finding["text"]
+    oe, changes = cut.lines["oe"], cut.edges(ROW_LINES)
+    changes = changes[changes >= case.at - samples]
+    if str(case.options["row_select"]).startswith("shift"):
+        changes = changes[changes == case.at - samples]  # Not every edge moves the row.
+    for change in map(int, changes):
+        light = change + samples
+        if oe.level(light) == case.lit_level and oe.changes_at(light) != is_while_lit:
+            return _blanking(case, cut, change, light, is_while_lit=is_while_lit)
+    return None
+
+
+def _blanking(case: Case, cut: Cut, change: int, light: int, *, is_while_lit: bool) -> Scene:
+    label = "blanking " + case.duration(light - change)
+    if is_while_lit:
+        label = "row changes while lit: no blanking"
+    safe = case.options["blanking"] * case.samplerate / 1e9
+    limit = Mark(change, change + safe, f"dark for at least {case.duration(safe)}")
+    reach = 1.2 * _reach(cut, change)
+    if safe:
+        reach = min(max(reach, 3 * safe), _WIDEST * safe)
+    reach = max(reach, 3)
+    culprits = (*cut.changing_at(ROW_LINES, change), "oe")
+    measured = Mark(change, light, label)
+    return Scene(change - reach, light + reach, measured, limit if safe else None, culprits)
+
+
+def _reach(cut: Cut, sample: int) -> int:
+    distances = np.sort(np.abs(cut.edges(("oe", "le")) - sample))
+    return int(distances[:_NEARBY_EDGES].max(initial=0))
+
+
+def _latch_while_lit(case: Case, cut: Cut) -> Scene | None:
+    rises = cut.lines["le"].changes_to(1)
+    rises = rises[rises <= case.at]
+    if not len(rises) or cut.lines["oe"].level(rises[-1]) != case.lit_level:
+        return None
+    rise = int(rises[-1])
+    margin = (case.at - rise) / 2 + 3
+    mark = Mark(rise, rise, "LE pulses while the old row is lit")
+    return Scene(rise - margin, case.at + margin, mark, None, ("le", "oe"))
+
+
+def uneven_row(case: Case, cut: Cut) -> Scene | None:
+    """The row's longest turn. It is measured only if it holds all of the row's light."""
+    row, text = case.finding["row"], case.finding["text"]
+    changes = cut.edges(ROW_LINES)
+    changes = changes[changes > case.at]
+    if "oe" not in cut.lines or not len(changes):
+        return None
+    oe, turn_end = cut.lines["oe"], int(changes[0])
+    bounds = [case.at, *map(int, oe.between(case.at + 1, turn_end - 1)), turn_end]
+    if oe.level(case.at) != case.lit_level:
+        return None
+    pulses = list(zip(bounds[::2], bounds[1::2], strict=False))
+    lit, end = sum(off - on for on, off in pulses), pulses[-1][1]
+    if f"lit for {case.duration(lit)}," not in text:
+        margin = 2 * (turn_end - case.at)
+        mark = Mark(case.at, case.at, f"row {row}'s longest turn begins")
+        return Scene(case.at - margin, turn_end + margin, mark, None, ("oe",))
+    excess = case.finding["excess"]
+    usual = lit / excess if text.endswith("bright") else lit * excess
+    label = f"row {row} lit {case.duration(lit)}"
+    if len(pulses) > 1:
+        label += f" in {len(pulses)} pulses"
+    # The dark between pulses is in both marks, so that they differ by the light alone.
+    limit = Mark(case.at, end + usual - lit, f"other rows {case.duration(usual)}")
+    return framing(Mark(case.at, end, label), limit, ("oe",), room=1)
