@@ -6,7 +6,7 @@ from ..decoders.hx5042 import datasheet as hx5042_datasheet
 from ..decoders.le_command import chip_row as le_command_row
 from ..decoders.le_command import chips as le_command_chips
 from ..decoders.led_panel import pictures
-from ..decoders.led_panel.row_select import ROW_SELECTS
+from ..decoders.led_panel.row_select import ROW_SELECTS, Shift
 from ..decoders.ln5924 import chips as ln5924_chips
 from ..decoders.ln5924 import datasheet as ln5924_datasheet
 from ..decoders.shift_latch import chips as shift_latch_chips
@@ -18,6 +18,7 @@ __all__ = [
     "DECODERS",
     "ROW_SELECTS",
     "STACKED",
+    "Shift",
     "hx5042_chips",
     "hx5042_datasheet",
     "le_command_chips",

@@ -12,8 +12,8 @@ from .scene import LANES, Case, Mark, Scene, framing
 
 # The decoder averages the clock over runs of these lengths, and over the whole transfer.
 _RUNS = (7, 15, 63)
-# Four periods of a clock on either side show its rhythm.
-_NEARBY_EDGES = 8
+# Two periods of a clock on either side show its rhythm, and leave a needle wide enough to see.
+_NEARBY_EDGES = 9
 
 
 @dataclass(frozen=True)
@@ -76,9 +76,19 @@ def clock_rate(case: Case, cut: Cut) -> Scene | None:
     return None
 
 
+def _counts(case: Case) -> tuple[int | None, int | None]:
+    return case.number(r"(\d+) clocks?,"), case.number(r"takes (\d+)")
+
+
+def span_of_full_transfer(case: Case) -> tuple[int, int]:
+    count, needed = _counts(case)
+    reach = math.ceil((case.es - case.ss + 8) * max(1, (needed or 1) / (count or 1)))
+    return case.ss - reach // 4, case.es + 2 * reach
+
+
 def clock_count(case: Case, cut: Cut) -> Scene | None:
     """A transfer's clocks against the chain's. Missing ones are laid out at the usual period."""
-    count, needed = case.number(r"(\d+) clocks?,"), case.number(r"takes (\d+)")
+    count, needed = _counts(case)
     edges = _clocks(case, cut, case.ss, case.es)[:count]
     if not count or not needed or len(edges) != count:
         return None
@@ -90,6 +100,19 @@ def clock_count(case: Case, cut: Cut) -> Scene | None:
     last = max(full, case.es)
     margin = (last - start) / 12 + 2
     return Scene(start - margin, last + margin, measured, limit, ("clk",))
+
+
+def gray_clock_count(case: Case, cut: Cut) -> Scene | None:
+    """A panel's GCLK comes on the OE pin, unless it has a probe of its own."""
+    count, needed = case.number(r"gets (\d+)"), case.number(r"not (\d+)")
+    pin = "gclk" if "gclk" in cut.lines else "oe"
+    if pin not in cut.lines:
+        return None
+    rises = cut.lines[pin].changes_to(1)
+    if not count or np.count_nonzero((rises > case.ss) & (rises <= case.es)) != count:
+        return None
+    measured = Mark(case.ss, case.es, f"{count} GCLK, not {needed}")
+    return framing(measured, None, (pin,), room=0.1)
 
 
 def latch_length(case: Case, cut: Cut) -> Scene | None:
@@ -115,7 +138,7 @@ class Moment:
         culprits = cut.changing_at(self.suspects, case.at)
         if not culprits:
             return None
-        distances = np.sort(np.abs(cut.lines["clk"].edges - case.at))[: 2 * _NEARBY_EDGES]
+        distances = np.sort(np.abs(cut.lines["clk"].edges - case.at))[:_NEARBY_EDGES]
         reach = int(distances.max(initial=0)) + 3
         mark = Mark(case.at, case.at, self.label)
         return Scene(case.at - reach, case.at + reach, mark, None, culprits)

@@ -1,5 +1,7 @@
 """Marks the findings of one-wire dimmers. Each gives None unless the cut has the very edges."""
 
+import math
+
 import numpy as np
 
 from ...engine.decoders import ln5924_datasheet as ln5924
@@ -48,7 +50,7 @@ def pulse_width(case: Case, cut: Cut) -> Scene | None:
     if start is None:
         return None
     longest = _microseconds(case, ln5924.PULSE_US[1])
-    if case.finding["decoder"] == "ln5924" and samples > longest:
+    if math.isclose(samples / case.finding["excess"], longest):
         words = f"at most {case.duration(longest)}"
         return _level(case, cut, start, start + samples, longest, words)
     return _at_least(case, cut, start, start + samples)
@@ -86,10 +88,21 @@ def pwm_rate(case: Case, cut: Cut) -> Scene | None:
     return framing(Mark(case.ss, case.es, seen), limit, CTRL, room=1)
 
 
-def pwm_low(case: Case, cut: Cut) -> Scene | None:
-    """Only the LN5924's finding about a single cycle measures a low."""
+def cut_off(case: Case, cut: Cut) -> Scene | None:
+    if not cut.changing_at(CTRL, case.es):
+        return None
+    end = case.es + 1.5 * _microseconds(case, ln5924.TIMEOUT_US[1])
+    mark = Mark(case.es, case.es, "the shutdown begins")
+    return Scene(case.ss - (end - case.ss) / 10, end, mark, None, CTRL)
+
+
+def counted_pwm(case: Case, cut: Cut) -> Scene | None:
+    """The finding spans a run of pulses, or one cycle whose low is too short for the LN5924."""
     edges = cut.lines["ctrl"].between(case.ss, case.es)
-    if case.finding["decoder"] != "ln5924" or len(edges) != 3:
+    if len(edges) // 2 == case.number(r"(\d+) pulses"):
+        measured = Mark(case.ss, case.es, f"{len(edges) // 2} cycles, each counted as a pulse")
+        return framing(measured, None, CTRL, room=0.1)
+    if len(edges) != 3:
         return None
     limit = _microseconds(case, ln5924.TIMEOUT_US[1])
     words = f"a shutdown: at least {case.duration(limit)}"

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...engine.decoders import ROW_SELECTS, Shift
 from .cutting import Cut
 from .scene import ROW_LINES, Case, Mark, Scene, framing
 
@@ -9,6 +10,11 @@ from .scene import ROW_LINES, Case, Mark, Scene, framing
 _NEARBY_EDGES = 4
 # In a wider view than this many times the blanking, its mark would be too short to see.
 _WIDEST = 12
+
+
+def _has_shifted_rows(case: Case) -> bool:
+    """If so, not every edge of a row line moves the row."""
+    return issubclass(ROW_SELECTS[case.options["row_select"]], Shift)
 
 
 def ghosting(case: Case, cut: Cut) -> Scene | None:
@@ -20,8 +26,8 @@ def ghosting(case: Case, cut: Cut) -> Scene | None:
     is_while_lit = "while lit" in case.finding["text"]
     oe, changes = cut.lines["oe"], cut.edges(ROW_LINES)
     changes = changes[changes >= case.at - samples]
-    if str(case.options["row_select"]).startswith("shift"):
-        changes = changes[changes == case.at - samples]  # Not every edge moves the row.
+    if _has_shifted_rows(case):
+        changes = changes[changes == case.at - samples]
     for change in map(int, changes):
         light = change + samples
         if oe.level(light) == case.lit_level and oe.changes_at(light) != is_while_lit:
@@ -61,7 +67,7 @@ def _latch_while_lit(case: Case, cut: Cut) -> Scene | None:
 
 
 def uneven_row(case: Case, cut: Cut) -> Scene | None:
-    """The row's longest turn. It is measured only if it holds all of the row's light."""
+    """The row's longest turn. The other rows are its limit only if it holds all its light."""
     row, text = case.finding["row"], case.finding["text"]
     changes = cut.edges(ROW_LINES)
     changes = changes[changes > case.at]
@@ -74,8 +80,10 @@ def uneven_row(case: Case, cut: Cut) -> Scene | None:
     pulses = list(zip(bounds[::2], bounds[1::2], strict=False))
     lit, end = sum(off - on for on, off in pulses), pulses[-1][1]
     if f"lit for {case.duration(lit)}," not in text:
+        mark = Mark(case.at, end, f"row {row}'s longest turn: lit {case.duration(lit)}")
+        if _has_shifted_rows(case):
+            mark = Mark(case.at, case.at, f"row {row}'s longest turn begins")
         margin = 2 * (turn_end - case.at)
-        mark = Mark(case.at, case.at, f"row {row}'s longest turn begins")
         return Scene(case.at - margin, turn_end + margin, mark, None, ("oe",))
     excess = case.finding["excess"]
     usual = lit / excess if text.endswith("bright") else lit * excess

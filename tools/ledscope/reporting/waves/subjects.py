@@ -7,7 +7,7 @@ from . import bus, dimmer, panel
 from .bus import Interval
 from .cutting import Cut
 from .dimmer import CTRL
-from .scene import LANES, ROW_LINES, Case, Scene
+from .scene import LANES, ROW_LINES, Case, Mark, Scene
 
 _CLK, _LE, _OE, _SDO = ("clk",), ("le",), ("oe",), ("sdo",)
 _BUS = ("clk", *LANES, "le")
@@ -30,8 +30,32 @@ def _whole(case: Case, cut: Cut) -> Scene:
     return Scene(case.ss - margin, case.es + margin)
 
 
-def _with_the_one_before(case: Case, cut: Cut) -> Scene:
-    return Scene(cut.start, _whole(case, cut).end)
+def _before_command(case: Case) -> tuple[int, int]:
+    """A command of three clocks needs many times its length to show the words before it."""
+    length = case.es - case.ss + 1
+    return case.ss - 12 * length, case.es + length
+
+
+def _after_loading(case: Case) -> tuple[int, int]:
+    """The finding is one moment; 5 us hold several periods of any usual GCLK."""
+    reach = case.samplerate // 200_000 + 50
+    return case.ss - reach, case.es + reach
+
+
+def _all_of_it(case: Case, cut: Cut) -> Scene:
+    return Scene(cut.start, cut.end)
+
+
+def _unprepared_write(case: Case, cut: Cut) -> Scene:
+    return Scene(cut.start, _whole(case, cut).end, Mark(case.ss, case.es, "the ignored write"))
+
+
+def _miscounted(case: Case, cut: Cut) -> Scene:
+    count = case.number(r"(\d+) data latch")
+    command = "VSYNC" if "VSYNC" in case.finding["text"] else "global latch"
+    latches = "data latch" if count == 1 else "data latches"
+    label = command if count is None else f"{command} after {count} {latches}"
+    return Scene(cut.start, cut.end, Mark(case.es, case.es, label))
 
 
 def _opening(case: Case, cut: Cut) -> Scene:
@@ -84,7 +108,7 @@ SUBJECTS = {
     "le-at-edge": Subject(_CLK + _LE, bus.SAME_SAMPLE_LE),
     "latch-before-data": Subject(_BUS, bus.early_latch),
     "clock-during-latch": Subject(_CLK + _LE, bus.latch_length),
-    "bit-count": Subject(_BUS, bus.clock_count),
+    "bit-count": Subject(_BUS, bus.clock_count, bus.span_of_full_transfer),
     "glitch": Subject(_CLK + _LE, bus.GLITCH),
     "sdo-mismatch": Subject(("clk", "sdi", "sdo", "le")),
     "sdo-still": Subject(("clk", "sdi", "sdo", "le")),
@@ -97,19 +121,19 @@ SUBJECTS = {
     "ignored-latch": Subject(_CLK + _LE, bus.latch_length),
     "stays-dark": Subject(_CLK + _LE, bus.latch_length),
     "reset-not-enabled": Subject(_CLK + _LE, bus.latch_length),
-    "write-not-enabled": Subject(_BUS, _with_the_one_before),
-    "missing-preamble": Subject(_BUS, _with_the_one_before),
-    "short-write": Subject(_BUS, bus.clock_count),
-    "latch-count": Subject(_CLK + _LE),
-    "load-mode": Subject(_CLK + _LE),
+    "write-not-enabled": Subject(_BUS, _unprepared_write),
+    "missing-preamble": Subject(_BUS, _unprepared_write),
+    "short-write": Subject(_BUS, bus.clock_count, bus.span_of_full_transfer),
+    "latch-count": Subject(_CLK + _LE, _miscounted, _before_command),
+    "load-mode": Subject(_CLK + _LE, _miscounted, _before_command),
     "wrong-chip": Subject(_CLK + _LE),
     "readback-mismatch": Subject(("clk", "sdo", "le")),
     "chips-differ": Subject(_BUS),
     "both-edges": Subject(_BUS),
     "gray-overflow": Subject(_BUS),
-    "gclk-stopped": Subject(("clk", "le", "gclk")),
+    "gclk-stopped": Subject(("clk", "le", "gclk"), _all_of_it, _after_loading),
     "mid-cycle-sync": Subject(("clk", "le", "gclk")),
-    "gclk-count": Subject(("gclk", "oe", *ROW_LINES)),
+    "gclk-count": Subject(("gclk", "oe", *ROW_LINES), bus.gray_clock_count),
     # led_panel
     "ghosting": Subject(_SCAN, panel.ghosting),
     "uneven-rows": Subject(("oe", *ROW_LINES), panel.uneven_row),
@@ -125,9 +149,9 @@ SUBJECTS = {
     "undefined-low": _pulsed(dimmer.undefined_low),
     "ambiguous-gap": _pulsed(dimmer.ambiguous_gap),
     "too-many-pulses": _pulsed(dimmer.pulse_count),
-    "pwm-as-pulses": _pulsed(dimmer.pwm_low),
+    "pwm-as-pulses": _pulsed(dimmer.counted_pwm),
     "pwm-rate": _pulsed(dimmer.pwm_rate),
-    "burst-cut-off": Subject(CTRL),
+    "burst-cut-off": _pulsed(dimmer.cut_off),
     "level-unknown": Subject(CTRL),
 }
 
