@@ -4,7 +4,8 @@ VENV := .venv/installed
 LOWEST := build/lowest
 # Between them they use every dependency.
 QUICK := tests/model tests/formats tests/commands/test_progress.py tests/commands/test_outputs.py \
-	tests/commands/test_decode_and_check.py tests/commands/test_results_as_data.py
+	tests/commands/test_decode_and_check.py tests/commands/test_results_as_data.py \
+	tests/commands/test_report.py
 SCREEN := pulseview Xvfb:xvfb xdotool
 export SIGROKDECODE_DIR := $(CURDIR)/decoders
 
@@ -19,7 +20,7 @@ demo: $(VENV) sigrok
 	sigrok-cli -i build/ln5924_levels.vcd -P ln5924:ctrl=CTRL -A ln5924=level:off
 
 test: lint sigrok
-	@tools/dev/need.sh /usr/bin/time:time iverilog git $(SCREEN)
+	@tools/dev/need.sh /usr/bin/time:time iverilog git chromium $(SCREEN)
 	$(BIN)/pytest -n auto --dist worksteal
 
 # As `test`, but every generated trace goes through sigrok-cli in place of the engine.
@@ -45,7 +46,7 @@ dist: $(VENV)
 	$(BIN)/python tools/dev/decoder_zip.py dist
 
 pictures: $(VENV)
-	@tools/dev/need.sh $(SCREEN)
+	@tools/dev/need.sh chromium $(SCREEN)
 	$(BIN)/python tools/dev/screenshots.py
 
 golden: $(VENV)

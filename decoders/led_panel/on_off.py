@@ -125,6 +125,7 @@ class OnOffPanel:
             quality = planes.describe(self._out, board.samplerate, turns, holds)
             if self.light.oe_probed and not turns[-1].cut:
                 quality.lit = sum(turn.lit for turn in turns)
+                quality.lit_by_row = lit
         holds = {row: holds[row] for row in holds if row < rows}
         if holds:
             shape = Shape(bits, rows, board.lanes, pictures.FULL_LIGHT)

@@ -31,6 +31,7 @@ class Quality:
         self.depth = depth  # bits of each colour
         self.planes = planes  # bit planes
         self.lit = lit  # samples with light
+        self.lit_by_row = None  # type: dict[int, int] | None
 
 
 _Drawable = NamedTuple(
@@ -102,6 +103,7 @@ class Publisher:
             "complete": complete,
             "shape": shape,
             "lines": lines,
+            "lit_by_row": quality.lit_by_row,
         }  # type: packets.Picture
         self._out.forward(ss, es, "PICTURE", packet)
         if complete:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from .errors import ChannelError, FileError, LedscopeError, ModelError, OptionError
 
 if TYPE_CHECKING:
+    from .reporting.api import report
     from .results.api import Frame, check, diff_registers, frames, register_list, registers, survey
     from .results.checked import Checked
     from .results.comparison import Difference, assert_same, diff
@@ -38,6 +39,7 @@ __all__ = [
     "frames",
     "register_list",
     "registers",
+    "report",
     "survey",
 ]
 
@@ -46,6 +48,10 @@ def __getattr__(name: str) -> Any:
     """Import on first use, so that `ledscope --help` does not wait for NumPy."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name == "report":  # Nothing else needs Jinja.
+        from .reporting.api import report
+
+        return report
     from .results import api, comparison
     from .surveying import decoding
 

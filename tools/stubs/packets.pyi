@@ -86,6 +86,7 @@ class Picture(TypedDict):
     complete: bool  # whether the capture has shown all of it
     shape: Shape  # of the frame as it was shifted, before the layout
     lines: Callable[[], dict]  # its values in shift order, by row address and lane
+    lit_by_row: dict[int, int] | None  # samples with light, by row address, where OE tells them
 
 class Reporter(Protocol):
     """The `Output` of any decoder."""

@@ -53,13 +53,15 @@ def _by_command(job: Job, command: str) -> Iterator[tuple[list[str], str]]:
     yield ["show_bits"], "only sigrok draws single bits"
     if command == "layouts":
         yield ["png_frame"], "--frame chooses the frame"
+    elif command == "report":
+        yield ["png_frame"], "the page has a slider over the frames"
     elif command != "render":
         yield ["png_frame"], f"{command} draws no picture"
     if command in ("registers", "diff"):
         yield list(stacks.options_of(stacks.PANEL)), f"{command} does not look at the light"
-    if command not in ("check", "decode"):
+    if command not in ("check", "report", "decode"):
         yield ["rext"], f"{command} does not look at the current"
-    elif job.chip is table.GENERIC and command == "check":
+    elif job.chip is table.GENERIC and command != "decode":
         yield ["rext"], "without `chip`, there is no range to hold the current against"
     elif job.chip is not table.GENERIC and not job.chip.has_current_formula:
         yield ["rext"], "ledscope has no formula for this chip's current"

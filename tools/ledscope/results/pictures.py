@@ -40,6 +40,7 @@ class Frame(NamedTuple):
     end: int
     draw: Callable[[], pictures.Picture]
     event: Event  # led_panel's `frame`, with the size, the depth and the refresh rate
+    lit_by_row: dict[int, int] | None = None  # samples with light, where OE tells them
 
 
 class Frames:
@@ -52,7 +53,7 @@ class Frames:
         self._job = job
         self._word = word
         self._has_vsync = False
-        self._arrived: deque[Callable[[], pictures.Picture]] = deque()
+        self._arrived: deque[dict[str, Any]] = deque()
         self.count = 0
         self.longest_part: Frame | None = None
         self.findings: dict[str, str] = {}  # the first text of each rule that bears on the picture
@@ -68,14 +69,15 @@ class Frames:
 
     def receive(self, ss: int, es: int, kind: str, packet: dict[str, Any]) -> None:
         """Takes the packets of led_panel: one for each of its `frame` events."""
-        self._arrived.append(packet["draw"])
+        self._arrived.append(packet)
 
     def completed_by(self, batch: list[Event]) -> list[Frame]:
         frames = []
         for event in batch:
             self._note(event)
             if self._arrived and event["type"] == "frame" and event["decoder"] == "led_panel":
-                frame = Frame(event["ss"], event["es"], self._arrived.popleft(), event)
+                packet = self._arrived.popleft()
+                frame = Frame(event["ss"], event["es"], packet["draw"], event, packet["lit_by_row"])
                 if event["complete"]:
                     frames.append(frame)
                 elif self._is_longest(frame):

@@ -1,0 +1,25 @@
+"""The Python function that writes a report."""
+
+from pathlib import Path
+from typing import Any
+
+from ..chips import wording
+from ..results.checked import Checked, checked
+from ..surveying.decoding import Job, PathLike
+from ..surveying.names import Channels
+from . import page
+
+
+def report(
+    capture: PathLike,
+    chip: str | None = None,
+    *,
+    output: PathLike,
+    channels: Channels | None = None,
+    panel: bool = False,
+    **options: Any,
+) -> Checked:
+    """Writes the page of `ledscope report` to `output`, and returns what `check` would."""
+    page.check_name(Path(output))
+    job = Job(capture, chip, channels or {}, options, panel=panel, survey=True)
+    return checked(job, page.write(job, Path(output)), wording.for_python)
