@@ -12,7 +12,17 @@ from ledscope.chips import table
 
 PACKAGE = ROOT / "tools" / "ledscope"
 # Each may import those after it.
-PIPELINE = ["api", "cli", "reporting", "results", "surveying", "chips", "engine", "formats", "helpers"]
+PIPELINE = [
+    "api",
+    "cli",
+    "reporting",
+    "results",
+    "surveying",
+    "chips",
+    "engine",
+    "formats",
+    "helpers",
+]
 MAY_IMPORT = {layer: set(PIPELINE[index:]) for index, layer in enumerate(PIPELINE)}
 MAY_IMPORT["engine"].add("decoders")
 MAY_IMPORT["model"] = {"model", "formats", "helpers"}

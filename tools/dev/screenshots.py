@@ -10,12 +10,15 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from browser import chromium
 from PIL import Image, ImageGrab
 
 from ledscope.engine import decoder_folders
 
 ROOT = Path(__file__).resolve().parents[2]
+IMAGES = ROOT / "docs" / "images"
 WIDTH, HEIGHT = 1280, 800
+REPORT_WIDTH = 900
 _PATIENCE = 60  # seconds
 
 
@@ -105,18 +108,31 @@ def _ledscope(*arguments: object) -> None:
     subprocess.run([sys.executable, "-m", "ledscope", *map(str, arguments)], check=True)
 
 
+def report_picture() -> None:
+    """The page down to its findings, in few colours to keep the file small."""
+    with tempfile.TemporaryDirectory() as name, chromium() as browser:
+        trace, page = Path(name) / "generated-panel.sr", Path(name) / "report.html"
+        _ledscope("generate", IMAGES / "report.toml", "-o", trace)
+        _ledscope("report", trace, "-o", page)
+        browser.open(page, width=REPORT_WIDTH)
+        bottom = browser.evaluate("findings.getBoundingClientRect().bottom")
+        picture = browser.picture().crop((0, 0, REPORT_WIDTH, round(bottom) + 16))
+        picture = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+        picture.save(IMAGES / "report.png", optimize=True)
+
+
 def main() -> None:
-    images = ROOT / "docs" / "images"
+    report_picture()
     with tempfile.TemporaryDirectory() as name:
         trace = Path(name) / "trace.sr"
-        _ledscope("generate", images / "panel.toml", "-o", trace)
-        _ledscope("render", trace, "--scale", 6, "-o", images / "panel.png")
-        _ledscope("generate", images / "pulseview.toml", "-o", Path(name) / "fault.sr")
+        _ledscope("generate", IMAGES / "panel.toml", "-o", trace)
+        _ledscope("render", trace, "--scale", 6, "-o", IMAGES / "panel.png")
+        _ledscope("generate", IMAGES / "pulseview.toml", "-o", Path(name) / "fault.sr")
         _ledscope(
             "convert", Path(name) / "fault.sr", "--chip", "ru5024", "--rext", 620, "-o", trace
         )
         with pulseview(trace) as view:
-            view.picture().crop((0, 0, WIDTH, 470)).save(images / "pulseview.png")
+            view.picture().crop((0, 0, WIDTH, 470)).save(IMAGES / "pulseview.png")
 
 
 if __name__ == "__main__":

@@ -26,7 +26,19 @@ from . import (
 from .printing import complain
 
 # In the order of --help. Each has `add_parser` and `run`.
-COMMANDS = (info, decode, check, report, render, layouts, registers, diff, convert, generate, install)
+COMMANDS = (
+    info,
+    decode,
+    check,
+    report,
+    render,
+    layouts,
+    registers,
+    diff,
+    convert,
+    generate,
+    install,
+)
 
 # As a shell reports a process that these signals ended.
 _EXIT_SIGINT = 130

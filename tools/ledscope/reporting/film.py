@@ -83,7 +83,7 @@ def _reduced(still: Still) -> Still:
 
 def _caption(frame: Frame, samplerate: int) -> str:
     event, start = frame.event, text.instant(frame.start, samplerate)
-    facts = [f"{event['width']} × {event['height']}"]
+    facts = [f"{event['width']} x {event['height']}"]
     if not event["complete"]:
         return f"Part of a frame at {start}: {facts[0]}. What the capture does not show is black."
     if event["depth"]:
