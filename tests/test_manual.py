@@ -59,8 +59,9 @@ def test_commands(page, shell):
 
 
 @pages_with("sh")
-def test_set_up_commands(page, shell):
+def test_set_up_commands(page, shell, tmp_path):
     """These run elsewhere: pip in test_install.py, and make around this very test."""
+    (tmp_path / "capture.sr").symlink_to(ROOT / "captures" / "hub75_test_card.vcd")  # the user's
     for line in "".join(blocks(page, "sh")).splitlines():
         words = line.split("#")[0].split()
         if words[0] == "make":
