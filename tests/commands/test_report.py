@@ -63,6 +63,7 @@ def test_registers_have_their_fields(tmp_path):
     assert re.search("8300 Load 16.*Gain 1.231, 19.8 mA", words_in(section(page, "registers")))
     page = page_of(CAPTURES / "icn2053_panel.vcd", tmp_path)
     assert re.search(r"rows \d+", words_in(section(page, "registers")))
+    assert "Not measured" in section(page, "rows")
 
 
 def test_a_chain_shows_its_outputs_and_its_margins(tmp_path):
