@@ -77,7 +77,8 @@ class Frames:
             self._note(event)
             if self._arrived and event["type"] == "frame" and event["decoder"] == "led_panel":
                 packet = self._arrived.popleft()
-                frame = Frame(event["ss"], event["es"], packet["draw"], event, packet["lit_by_row"])
+                lit_by_row = packet.get("lit_by_row")
+                frame = Frame(event["ss"], event["es"], packet["draw"], event, lit_by_row)
                 if event["complete"]:
                     frames.append(frame)
                 elif self._is_longest(frame):
