@@ -20,11 +20,13 @@ class Darkness:
         self._out = out
         self._latches = 0
         self._gray_frames = 0
+        self._any_bit = False  # With no clock, the data lines are not to blame.
         self._any_led = False
         self.has_oe = True  # False on chips that have GCLK on that pin
 
     def latch(self, board: Board, latch: Latch) -> None:
         self._latches += 1
+        self._any_bit = self._any_bit or latch.known > 0
         if not self._any_led:
             bits = min(latch.shifted_bits, latch.known)
             self._any_led = bool(
@@ -42,7 +44,7 @@ class Darkness:
             text = "%s, but OE is never active: the LEDs stay dark. Check OE's wire and probe, "
             text += "the driver's brightness, and `oe_polarity`"
             self._out.finding(0, es, "never-lit", "warning", text % counted(self._latches, "latch"))
-        if (scanned or self._gray_frames) and not self._any_led:
+        if ((scanned and self._any_bit) or self._gray_frames) and not self._any_led:
             text = "No LED on the probed lanes is ever told to light: the picture is black. "
             text += "If that is not meant, check the data lines and the frame buffer"
             self._out.finding(0, es, "all-dark", "note", text)

@@ -94,7 +94,8 @@ def test_the_next_commands_run_as_printed(flags, tmp_path, monkeypatch):
     (tmp_path / "frame.png").write_text("mine")
     lines = in_process(name, *flags).stdout.partition("Next:\n")[2].splitlines()
     commands = [shlex.split(line, comments=True) for line in lines]
-    assert [each[1] for each in commands] == ["check", "render", "registers", "decode", "convert"]
+    names = [each[1] for each in commands]
+    assert names == ["check", "report", "render", "registers", "decode", "convert"]
     for command in commands:
         assert command[2 : 3 + 2 * bool(flags)] == [name, *flags[:2]]
         assert in_process(*command[1:]).returncode == 0

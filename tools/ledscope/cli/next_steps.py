@@ -24,6 +24,7 @@ def next_steps(overview: Overview, args: Namespace, path: Path) -> Iterator[tupl
         yield command("info"), "the channels"
     else:
         yield command("check"), "the whole verdict"
+        yield command("report", "-o", _unused("report", ".html")), "all of it, as a page"
         if overview.frames.count:
             yield command("render", "-o", _unused("frame", ".png")), "the picture"
         if overview.registers.lanes:

@@ -72,6 +72,8 @@ class Transfers:
         return leads
 
     def share_in_step(self, times: Samples) -> float:
+        if not len(self.edges):
+            return 0.0
         return float(np.mean(self.leads(times) <= 1.25 * self.period + 1))
 
     def last_bits(self, wire: Wire, transfer: int, count: int) -> int | None:
