@@ -264,7 +264,10 @@ def outside(kind, name):
     directory = os.environ.get(f"LEDSCOPE_{kind}")
     if not directory:
         pytest.skip(f"set LEDSCOPE_{kind}")
-    return (Path(directory) / name).resolve()
+    path = Path(directory) / name
+    if name in listed():
+        assert is_intact(path, listed()[name]["sha256"])
+    return path.resolve()
 
 
 def noise(chance, pins, changes=3000):

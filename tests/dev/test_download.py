@@ -31,7 +31,7 @@ def test_downloads_are_checked(tmp_path):
     assert [path.read_bytes() for path in (tmp_path / "out").iterdir()] == [b"samples"]
     altered, gone = result.stderr.splitlines()
     assert "SHA-256" in altered and "404" in gone
-    assert "private: no public copy" in result.stdout
+    assert "private: no url to download" in result.stdout
 
 
 def test_list_is_complete():

@@ -1,4 +1,4 @@
-"""Downloads the real captures that have a public origin, and checks their hashes."""
+"""Downloads the real captures that have a `url`, and checks their hashes."""
 
 import argparse
 import hashlib
@@ -47,7 +47,7 @@ def main() -> int:
         if is_intact(args.directory / name, entry["sha256"]):
             print(f"{name}: present")
         elif "url" not in entry:
-            print(f"{name}: no public copy ({entry['origin']})")
+            print(f"{name}: no url to download ({entry['origin']})")
         else:
             try:
                 download(entry["url"], entry["sha256"], args.directory / name)
