@@ -1,6 +1,6 @@
 """A controller for the clock, data and latch bus."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field
 
@@ -14,6 +14,7 @@ from .shift_chips import ROW_PINS, ShiftChain, chain_class
 from .trace import Trace
 
 Lane = Literal["sdi", "g1", "b1", "r2", "g2", "b2"]
+HUB75_LANES: tuple[Lane, ...] = get_args(Lane)
 Sdo = Literal["none", "ok", "stuck-low", "stuck-high", "damaged"]
 Bits = Annotated[str, Field(pattern=r"^[01_ ]*$")]
 RowLines = Annotated[int, Field(strict=True, ge=0, le=5)]

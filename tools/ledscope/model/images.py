@@ -7,6 +7,7 @@ from PIL import Image as Pillow
 from PIL import ImageDraw
 
 from ..errors import ModelError
+from .bus import HUB75_LANES
 from .checking import Word
 
 Pixels = list[list[tuple[int, int, int]]]
@@ -15,7 +16,6 @@ Image = str | Path | list[list[tuple[Word, Word, Word]]]
 
 TEST_CARD = "test-card"
 _GAMMA = 2.2
-_LANES = ("sdi", "g1", "b1", "r2", "g2", "b2")
 
 
 def _test_card(width: int, height: int) -> Pillow.Image:
@@ -55,12 +55,12 @@ def levels(image: Image, width: int, height: int, maxval: int) -> Pixels:
 
 
 def lower_lanes(lanes: Iterable[str]) -> bool:
-    return any(lane in _LANES[3:] for lane in lanes)
+    return any(lane in HUB75_LANES[3:] for lane in lanes)
 
 
 def lane_values(pixels: Pixels, lane: str, halves: bool) -> list[list[int]]:
     """The colour and, on a panel in two `halves`, the half that a lane carries."""
-    lower, colour = divmod(_LANES.index(lane), 3)
+    lower, colour = divmod(HUB75_LANES.index(lane), 3)
     middle = len(pixels) // 2 if halves else len(pixels)
     return [
         [pixel[colour] for pixel in row] for row in (pixels[middle:] if lower else pixels[:middle])

@@ -10,11 +10,10 @@ from pydantic import Field
 from ..formats.events import Event
 from .checking import Count, Length, checked, step
 from .chips import PulseDimmer, find
-from .controller import Controller
+from .one_wire import US, OneWireController
 from .trace import Trace
 
-_US = 1000
-_FASTEST_PWM, _SLOWEST_PWM = 1000 * _US, 50_000 * _US  # periods
+_FASTEST_PWM, _SLOWEST_PWM = 1000 * US, 50_000 * US  # periods
 
 
 def _event(kind: str, **fields: object) -> Event:
@@ -77,7 +76,7 @@ def simulate(chip: PulseDimmer, pins: Trace, start: int, timeout: int) -> list[E
     return [event for _, _, event in sorted(timed, key=lambda item: item[0])]
 
 
-class Ln5924Controller(Controller):
+class Ln5924Controller(OneWireController):
     """CTRL starts low. `timeout` is that of the simulated chip, in microseconds."""
 
     @checked
@@ -87,43 +86,26 @@ class Ln5924Controller(Controller):
         timeout: Annotated[int, Field(strict=True, ge=40, le=200)] = 120,
     ) -> None:
         self._spec = find(chip, PulseDimmer)
-        super().__init__(self._spec.name, {"CTRL": 0}, lead_in=300 * _US)
-        self._tail = _US
+        super().__init__(self._spec.name, lead_in=300 * US)
         self._timeout = timeout
 
-    def _hold(self, level: int, ns: int) -> None:
-        self._set(self.now, "CTRL", level)
-        self.now += ns
-
     @step
-    def enable(self, ns: Length = 300 * _US) -> None:
-        self._hold(1, ns)
-
-    @step
-    def shutdown(self, ns: Length = 300 * _US) -> None:
+    def shutdown(self, ns: Length = 300 * US) -> None:
         self._hold(0, ns)
 
     @step
     def pulses(
         self,
         count: Count,
-        low: Length = 15 * _US,
-        high: Length = 15 * _US,
-        rest: Length = 300 * _US,
+        low: Length = 15 * US,
+        high: Length = 15 * US,
+        rest: Length = 300 * US,
     ) -> None:
         """A burst, with CTRL high for `rest` after its last pulse."""
-        for index in range(count):
-            self._hold(0, low)
-            self._hold(1, rest if index == count - 1 else high)
-
-    @step
-    def pwm(self, high: Length, low: Length, cycles: Count) -> None:
-        for _ in range(cycles):
-            self._hold(1, high)
-            self._hold(0, low)
+        self._burst(count, low=low, high=high, rest=rest)
 
     def _simulate(self, pins: Trace, start: int) -> tuple[Trace, list[Event]]:
-        return pins, simulate(self._spec, pins, start, self._timeout * _US)
+        return pins, simulate(self._spec, pins, start, self._timeout * US)
 
     def _options(self) -> dict[str, Any]:
         return {} if self._timeout == 120 else {"timeout": self._timeout}

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from ..errors import ModelError
-from .bus import BusController, Lane, Timing
+from .bus import HUB75_LANES, BusController, Lane, Timing
 from .checking import Count, Length, Positive, Word, checked, step
 from .chips import FM6126A, OnOffCommandChip, PlainChip, find
 from .images import Image, lane_values, levels, lower_lanes
@@ -30,7 +30,6 @@ Fault = Literal[
     "repeated-row",
     "oe-off",
 ]
-HUB75_LANES: tuple[Lane, ...] = ("sdi", "g1", "b1", "r2", "g2", "b2")
 _FOLDS = {"hub12": 4, "stripe": 2, "z-stripe": 2}
 
 

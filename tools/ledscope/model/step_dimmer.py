@@ -7,11 +7,10 @@ from math import isclose
 from ..formats.events import Event
 from .checking import Count, Length, checked, step
 from .chips import StepDimmer, find
-from .controller import Controller
+from .one_wire import US, OneWireController
 from .trace import Trace
 
-_US = 1000
-_SLOWEST_PWM = 50_000 * _US  # a period
+_SLOWEST_PWM = 50_000 * US  # a period
 
 # When the event is certain, and the event.
 Timed = tuple[int, Event]
@@ -70,41 +69,24 @@ def simulate(chip: StepDimmer, pins: Trace, start: int) -> list[Event]:
     return [event for _, event in sorted(timed, key=lambda item: item[0])]
 
 
-class StepDimmerController(Controller):
+class StepDimmerController(OneWireController):
     """CTRL starts low, for long enough to shut the chip down."""
 
     @checked
     def __init__(self, chip: str = "aw9364") -> None:
         self._spec = find(chip, StepDimmer)
-        super().__init__(self._spec.name, {"CTRL": 0}, lead_in=4000 * _US)
-        self._tail = _US
-
-    def _hold(self, level: int, ns: int) -> None:
-        self._set(self.now, "CTRL", level)
-        self.now += ns
+        super().__init__(self._spec.name, lead_in=4000 * US)
 
     @step
-    def enable(self, ns: Length = 300 * _US) -> None:
-        self._hold(1, ns)
-
-    @step
-    def shutdown(self, ns: Length = 4000 * _US) -> None:
+    def shutdown(self, ns: Length = 4000 * US) -> None:
         self._hold(0, ns)
 
     @step
     def pulses(
-        self, count: Count, low: Length = 2 * _US, high: Length = 2 * _US, rest: Length = 3000 * _US
+        self, count: Count, low: Length = 2 * US, high: Length = 2 * US, rest: Length = 3000 * US
     ) -> None:
         """Steps down, with CTRL high for `rest` after the last."""
-        for index in range(count):
-            self._hold(0, low)
-            self._hold(1, rest if index == count - 1 else high)
-
-    @step
-    def pwm(self, high: Length, low: Length, cycles: Count) -> None:
-        for _ in range(cycles):
-            self._hold(1, high)
-            self._hold(0, low)
+        self._burst(count, low=low, high=high, rest=rest)
 
     def _simulate(self, pins: Trace, start: int) -> tuple[Trace, list[Event]]:
         return pins, simulate(self._spec, pins, start)

@@ -4,9 +4,10 @@ from typing import Any
 
 from ..errors import ModelError
 from . import wirings
+from .bus import HUB75_LANES
 from .checking import Positive, checked, step
 from .images import Image, levels
-from .panel import HUB75_LANES, Fault, PanelController
+from .panel import Fault, PanelController
 
 
 class WiredPanelController(PanelController):
