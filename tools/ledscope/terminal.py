@@ -43,8 +43,21 @@ def table(rows: Iterable[Sequence[object]], indent: int = 0) -> str:
     return "\n".join(" " * indent + line for line in lines)
 
 
+def plural(count: int, noun: str) -> str:
+    """The noun alone."""
+    if count == 1:
+        return noun
+    return noun + ("es" if noun.endswith(("ch", "s")) else "s")
+
+
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+    return f"{count} {plural(count, noun)}"
+
+
+def listed(items: Sequence[str], conjunction: str) -> str:
+    """As in "a, b and c". There must be at least one item."""
+    *others, last = items
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
 def moment(sample: int, samplerate: int) -> str:

@@ -36,6 +36,13 @@ def add_output(parser: argparse.ArgumentParser, kinds: str) -> None:
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help=kinds)
 
 
+def add_drawing(parser: argparse.ArgumentParser, *, frame_help: str) -> None:
+    parser.add_argument("--frame", type=whole_number(1, 10**9), metavar="N", help=frame_help)
+    parser.add_argument(
+        "--scale", type=whole_number(1, 64), metavar="N", help="pixels for each LED"
+    )
+
+
 def add_decoding(parser: argparse.ArgumentParser) -> None:
     """--chip, --map, and a flag for each option of the decoders."""
     chips = ", ".join(table.names())

@@ -9,17 +9,16 @@ from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
 from ..chips import wording
+from ..formats.events import COMMON_FIELDS, Event
 from ..terminal import moment, value_text
 from . import arguments
 from .jobs import open_job
 from .printing import say
 
 if TYPE_CHECKING:
-    from ..formats.events import Event
     from ..surveying.decoding import Job
 
 
-_COMMON = ("type", "ss", "es", "decoder")
 _to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
@@ -58,7 +57,7 @@ def run(args: Namespace) -> int:
 
 
 def _own_fields(event: Event) -> Event:
-    return {key: value for key, value in event.items() if key not in _COMMON}
+    return {key: value for key, value in event.items() if key not in COMMON_FIELDS}
 
 
 def _pretty(job: Job) -> None:
@@ -92,9 +91,9 @@ def _jsonl(job: Job) -> None:
 def _csv(job: Job) -> None:
     rate = job.capture.samplerate
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(["seconds", *_COMMON, "fields"])
+    writer.writerow(["seconds", *COMMON_FIELDS, "fields"])
     for event in job.events():
-        common = [event[key] for key in _COMMON]
+        common = [event[key] for key in COMMON_FIELDS]
         writer.writerow([event["ss"] / rate if rate else "", *common, _to_json(_own_fields(event))])
 
 

@@ -27,14 +27,8 @@ def add_parser(commands: arguments.Commands) -> ArgumentParser:
         "rpi-rgb-led-matrix.",
         examples=["outdoor.sr -o sheet.png", "chain.sr --panels 3 --frame 2 -o sheet.png"],
     )
-    parser.add_argument(
-        "--frame",
-        type=arguments.whole_number(1, 10**9),
-        metavar="N",
-        help="draw frame N, from 1; by default, one with much detail",
-    )
-    parser.add_argument(
-        "--scale", type=arguments.whole_number(1, 64), metavar="N", help="pixels for each LED"
+    arguments.add_drawing(
+        parser, frame_help="draw frame N, from 1; by default, one with much detail"
     )
     arguments.add_capture(parser)
     arguments.add_output(parser, ".png")

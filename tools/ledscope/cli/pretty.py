@@ -10,9 +10,9 @@ from ..results.narrative import phrases
 from ..results.narrative.folding import folded
 from ..results.narrative.narrator import Narrator
 from ..results.narrative.timeline import Timeline
-from ..results.narrative.units import counted, instant
+from ..results.narrative.units import instant
 from ..surveying.decoding import Job
-from ..terminal import SEVERITY_COLOURS, coloured, printable, wants_colour
+from ..terminal import SEVERITY_COLOURS, coloured, counted, printable, wants_colour
 
 _TIME_COLUMNS = 13
 _NARROWEST_TEXT = 30

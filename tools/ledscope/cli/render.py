@@ -20,12 +20,7 @@ def add_parser(commands: arguments.Commands) -> ArgumentParser:
             "p10.sr --layout hub12 --frame 3 -o frame.ppm",
         ],
     )
-    parser.add_argument(
-        "--frame", type=arguments.whole_number(1, 10**9), metavar="N", help="only frame N, from 1"
-    )
-    parser.add_argument(
-        "--scale", type=arguments.whole_number(1, 64), metavar="N", help="pixels for each LED"
-    )
+    arguments.add_drawing(parser, frame_help="only frame N, from 1")
     arguments.add_capture(parser)
     arguments.add_output(parser, ".png, .gif or .ppm")
     arguments.add_decoding(parser)

@@ -9,6 +9,8 @@ from ..errors import FileError
 from .files import encoding_of
 
 Event = dict[str, Any]
+# What every event has, in the order of the columns of CSV.
+COMMON_FIELDS = ("type", "ss", "es", "decoder")
 
 FORMAT = "ledscope-events"
 VERSION = 1

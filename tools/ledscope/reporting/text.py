@@ -7,7 +7,7 @@ from markupsafe import Markup
 from ..chips import wording
 from ..engine.decoders import quantity
 from ..results.verdict import SEVERITIES, Status, Verdict
-from ..terminal import counted, moment, printable
+from ..terminal import counted, listed, moment, printable
 
 # Several times the longest finding. Names and lists of words can be of any length.
 _MOST_CHARACTERS = 1000
@@ -60,5 +60,4 @@ def sentence(verdict: Verdict) -> str:
     if verdict.status is Status.CLEAN:
         scope = " in what could be judged" if verdict.unjudged else ""
         return f"No fault was found{scope}" + (f", with {tallies[0]}." if tallies else ".")
-    *others, last = tallies
-    return f"Found {', '.join(others)} and {last}." if others else f"Found {last}."
+    return f"Found {listed(tallies, 'and')}."

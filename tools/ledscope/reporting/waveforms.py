@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from ..engine.layers import declared
 from ..results.verdict import Verdict
 from ..surveying.decoding import Job
+from ..surveying.lanes import LANES
 from .waves.cutting import Cut, Line, Window, cut_out
-from .waves.scene import LANES, Case, Mark, Scene
+from .waves.scene import Case, Mark, Scene
 from .waves.subjects import SUBJECTS
 
 # All six lanes of a panel would only repeat each other.

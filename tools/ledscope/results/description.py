@@ -20,7 +20,7 @@ _MOSTLY = 0.95
 _TRANSFERS_FOR_A_PATTERN = 3
 # Drivers of plain panels hold LE over the last clocks of a line, but over no more than these.
 _LONGEST_PLAIN_LATCH = 3
-_WORD = 16
+_WORD_BITS = 16
 
 
 class Channel(NamedTuple):
@@ -119,13 +119,13 @@ def _fitting_chips(setup: Setup, lengths: list[LeLength]) -> list[str]:
 def _is_plain(setup: Setup, lengths: list[LeLength]) -> bool:
     """Whether LE only latches, and cuts the clock into words that plain chips have."""
     width = setup.options.get("width")
-    if width and _WORD % width.value:
+    if width and _WORD_BITS % width.value:
         return False
     latches = [length for length in lengths if length.le_clocks <= _LONGEST_PLAIN_LATCH]
     count = sum(length.transfers for length in latches)
     if count < _MOSTLY * sum(length.transfers for length in lengths):
         return False
-    if any(length.usual_clocks and length.usual_clocks % _WORD == 0 for length in latches):
+    if any(length.usual_clocks and length.usual_clocks % _WORD_BITS == 0 for length in latches):
         return True
-    fills_a_chip = any(length.usual_clocks > _WORD for length in latches)
+    fills_a_chip = any(length.usual_clocks > _WORD_BITS for length in latches)
     return fills_a_chip and count >= _TRANSFERS_FOR_A_PATTERN and setup.chain is not None

@@ -21,7 +21,7 @@ from .transfers import Transfers
 _ENOUGH_TRANSFERS = 200
 # Twice the largest frame of a gray-scale chip, so that a VSYNC must be among them.
 _ENOUGH_DATA_LATCHES = 2100
-_WORD = 16
+_USUAL_WIDTH = 16
 
 
 class Reading(NamedTuple):
@@ -87,7 +87,9 @@ def read(
         options["width"] = Setting(width, Source.NAMED)
     elif is_plain_guess and not {"width", "chips"} & given.keys():
         width = electrical.word_width(transfers, lanes["sdi"])
-        options["width"] = Setting(width, Source.ASSUMED if width == _WORD else Source.MEASURED)
+        options["width"] = Setting(
+            width, Source.ASSUMED if width == _USUAL_WIDTH else Source.MEASURED
+        )
     options |= panel.settings(roles, chosen, given)
     found_by = Source.NAMED if is_595 else Source.MEASURED
     setup = Setup(

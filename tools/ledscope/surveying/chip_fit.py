@@ -11,7 +11,7 @@ from ..chips.chip import Chip, Role
 from .excerpt import Wire
 from .transfers import Transfers, most_common
 
-_WORD = 16
+_WORD_BITS = 16
 # Runs that are looked at. They hold hundreds of frames.
 _MOST_RUNS = 2000
 # No chip has more words in one sequence of keys and register.
@@ -45,13 +45,13 @@ class _Tally:
 def runs_of(transfers: Transfers, data: Wire) -> list[Run]:
     """Without the cut transfer at the start, and without scraps that carry nothing."""
     lengths = transfers.le_clocks
-    kept = np.flatnonzero((lengths > 1) | ((lengths >= 0) & (transfers.clocks >= _WORD)))
+    kept = np.flatnonzero((lengths > 1) | ((lengths >= 0) & (transfers.clocks >= _WORD_BITS)))
     starts = np.flatnonzero(np.diff(lengths[kept], prepend=-1))
     runs = []
     for numbers in np.split(kept, starts[1 : _MOST_RUNS + 1])[: min(len(starts), _MOST_RUNS)]:
         length = int(lengths[numbers[0]])
         read = numbers[:_LONGEST_WRITE].tolist() if length > 1 else []
-        words = tuple(transfers.last_bits(data, number, _WORD) for number in read)
+        words = tuple(transfers.last_bits(data, number, _WORD_BITS) for number in read)
         runs.append(Run(length, len(numbers), int(transfers.clocks[numbers[-1]]), words))
     return runs
 
@@ -187,7 +187,7 @@ def _count_frame(tally: _Tally, chip: Chip, latches: int, *, is_whole: bool) -> 
 def _count_write(
     tally: _Tally, chip: Chip, run: Run, *, after_preamble: bool, may_be_cut: bool
 ) -> None:
-    if run.clocks < _WORD:
+    if run.clocks < _WORD_BITS:
         tally.misfits += 1
     elif chip.keys:
         keys = chip.keys[: len(run.words)] if may_be_cut else chip.keys
@@ -204,7 +204,7 @@ def _on_off_tally(chip: Chip, runs: list[Run]) -> _Tally:
     tally = _Tally()
     for run in runs:
         role = _role(chip, run)
-        whole_words = run.clocks >= _WORD and run.clocks % _WORD <= 1
+        whole_words = run.clocks >= _WORD_BITS and run.clocks % _WORD_BITS <= 1
         if role is None:
             tally.misfits += 1
         elif role is Role.WRITE and run.transfers >= _PANEL_LATCHES and len(set(run.words)) > 1:

@@ -15,6 +15,7 @@ from ..engine.host import Stack
 from ..errors import OptionError
 from ..formats.capture import Chunk
 from ..formats.events import Event
+from ..terminal import listed
 from .excerpt import Excerpt, Samples
 from .setup import Source
 
@@ -154,16 +155,12 @@ def _is_an_interrupted_burst(trial: _Trial, pin: Chunk, samplerate: int) -> bool
 
 
 def _titles(trials: Sequence[_Trial], word: str) -> str:
-    return _listed([trial.chip.title for trial in trials], word)
+    return listed([trial.chip.title for trial in trials], word)
 
 
 def _flags(trials: Sequence[_Trial]) -> str:
-    return _listed([f"`chip={trial.chip.id}`" for trial in trials], "or")
+    return listed([f"`chip={trial.chip.id}`" for trial in trials], "or")
 
 
 def _offer(trials: Sequence[_Trial]) -> str:
     return f"If yours is the {_titles(trials, 'or')}, give {_flags(trials)}"
-
-
-def _listed(items: list[str], word: str) -> str:
-    return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else items[0]

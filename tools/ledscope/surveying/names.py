@@ -10,6 +10,7 @@ from ..errors import ChannelError
 from ..formats.capture import MAX_WANTED, Capture
 from ..terminal import printable, table
 from .excerpt import Excerpt
+from .lanes import LANES
 
 Channels = Mapping[str, str | None]  # pin to channel name; None leaves the pin out
 
@@ -35,7 +36,6 @@ _CHIP_SELECTS = ("cs", "ncs", "csn", "csb", "ss", "nss")
 _LATCH_ENDINGS = ("lat", "latch")  # as in COLLAT, beside a row register's RCLK
 # On some boards these are OE, and on others something else.
 _PERHAPS_OE = ("en", "enable", "pwm", "g", "ng")
-_LANES = ("sdi", "g1", "b1", "r2", "g2", "b2")
 _ROW_NAME = re.compile(r"(?:row|addr|address)(?:([a-e])|([0-4]))")
 
 
@@ -94,7 +94,7 @@ def _fits(capture: Capture, chip: Chip) -> tuple[dict[str, list[int]], dict[str,
     ]
     known = {name: pin for pin, text in _NAMES.items() if pin in pins for name in text.split()}
     first = 0 if any({"r0", "g0", "b0"} & set(words) for _, words in names) else 1
-    known |= {"rgb"[n % 3] + str(first + n // 3): lane for n, lane in enumerate(_LANES)}
+    known |= {"rgb"[n % 3] + str(first + n // 3): lane for n, lane in enumerate(LANES)}
     if chip.has_gray_clock:
         known |= {name: "gclk" for name, pin in known.items() if pin == "oe"}
     whole: dict[str, list[int]] = {}

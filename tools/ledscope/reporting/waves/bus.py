@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...engine.decoders import quantity
+from ...surveying.lanes import LANES
 from ...terminal import counted
 from .cutting import Cut, Samples
-from .scene import LANES, Case, Mark, Scene, framing
+from .scene import Case, Mark, Scene, framing
 
 # The decoder averages the clock over runs of these lengths, and over the whole transfer.
 _RUNS = (7, 15, 63)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ...engine.decoders import ROW_SELECTS, Shift
+from ...surveying.rows import LINES as ROW_LINES
 from .cutting import Cut
-from .scene import ROW_LINES, Case, Mark, Scene, framing
+from .scene import Case, Mark, Scene, framing
 
 # The edges of a hand-over between rows: OE off and on, and both of LE.
 _NEARBY_EDGES = 4

@@ -8,9 +8,6 @@ from typing import Any
 from ...engine.decoders import quantity
 from ...formats.events import Event
 
-LANES = ("sdi", "g1", "b1", "r2", "g2", "b2")
-ROW_LINES = ("a", "b", "c", "d", "e")
-
 
 @dataclass(frozen=True)
 class Case:

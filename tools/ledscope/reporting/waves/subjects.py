@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ...surveying.lanes import LANES
+from ...surveying.rows import LINES as ROW_LINES
 from . import bus, dimmer, panel
 from .bus import Interval
 from .cutting import Cut
 from .dimmer import CTRL
-from .scene import LANES, ROW_LINES, Case, Mark, Scene
+from .scene import Case, Mark, Scene
 
 _CLK, _LE, _OE, _SDO = ("clk",), ("le",), ("oe",), ("sdo",)
 _BUS = ("clk", *LANES, "le")

@@ -3,7 +3,8 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from .units import between, counted, instant
+from ...terminal import counted
+from .units import between, instant
 
 # Different contents are counted up to here, to bound the memory.
 _MOST_CONTENTS = 1000

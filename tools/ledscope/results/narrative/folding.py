@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+from ...terminal import plural
 from .entry import Entry, Variation
-from .units import instant, plural
+from .units import instant
 
 # In entries: a latch and an OE window for each of 16 rows in 16 shades.
 _LONGEST_CYCLE = 512

@@ -8,20 +8,14 @@ from ...chips.chip import Family, Role
 from ...chips.plain import width_of
 from ...formats.events import Event
 from ...surveying.decoding import Job
-from ..unjudged import has_row_lines
+from ...terminal import counted
 from . import phrases, steps
 from .entry import Entry, Variation
 from .runs import DataLatches, Run, Scan
 from .timeline import Timeline
-from .units import between, counted, quantity
+from .traffic import FEW_LATCHES, traffic_of
+from .units import between, quantity
 
-# Up to a screen of latches is listed, whatever they are for.
-_FEW_LATCHES = 24
-# With no row line probed, so many latches on three lanes still are a panel's.
-_PANEL_LATCHES = 200
-_COLOUR_LANES = 3
-# An OE that pulses more often than this for each latch is a gray clock, with rows of its own pace.
-_MOST_WINDOWS_PER_LATCH = 4
 # Times and duties within this share of each other are alike. Their fold gives the range.
 _JITTER = 0.05
 _DUTY_JITTER = 0.02
@@ -39,20 +33,7 @@ class Narrator:
         self._timeline = timeline
         self._samplerate = job.capture.samplerate
         self._width: int = width_of(job.chip, job.options)
-        latches = timeline.counts["transfer"]
-        self._rows_move = has_row_lines(job.mapping) and timeline.counts["row"] > 1
-        has_colours = len({"sdi", "g1", "b1", "r2", "g2", "b2"} & set(job.mapping)) >= _COLOUR_LANES
-        is_panel = self._rows_move or (has_colours and latches >= _PANEL_LATCHES)
-        self._usual_le = max(timeline.le_lengths, key=timeline.le_lengths.__getitem__, default=0)
-        may_be_gray = not self._chip.is_named and self._usual_le == 1 and latches >= _PANEL_LATCHES
-        self._is_scanned = (is_panel and latches > _FEW_LATCHES) or may_be_gray
-        self._latches_set_rows = timeline.counts["enable"] <= _MOST_WINDOWS_PER_LATCH * latches
-        if may_be_gray:  # Then only an OE window for each latch shows that it is not.
-            self._latches_set_rows &= 2 * timeline.counts["enable"] >= latches
-        self._pictures_tell_all = bool(timeline.counts["picture"]) and latches > _FEW_LATCHES
-        self._pictures_tell_rows = (
-            self._pictures_tell_all and self._rows_move and self._chip.holds_one_gray_row
-        )
+        self._traffic = traffic_of(job, timeline)
         self._run: Run | None = None
         self._waiting: list[Entry] = []  # These began during the run.
         self._ready: list[Entry] = []
@@ -91,7 +72,7 @@ class Narrator:
                 pass  # They are told with it.
             case "frame" if "latches" in event and "data" in together:
                 pass
-            case "frame" if "gray" in event and self._pictures_tell_rows:
+            case "frame" if "gray" in event and self._traffic.pictures_tell_rows:
                 self.left_out["gray row"] += 1
             case "frame" if "gray" in event:
                 self._aside(_plain(event, phrases.gray_row(event, width), noun="frame"))
@@ -154,7 +135,7 @@ class Narrator:
             text = phrases.spaced(name or command.name)
             if role is Role.WRITE:
                 text += f": {phrases.words(transfer['words'], self._width)}"
-            if role is Role.SHOW and self._pictures_tell_rows:
+            if role is Role.SHOW and self._traffic.pictures_tell_rows:
                 self.left_out[text] += 1
             else:
                 self._say(_plain(transfer, text))
@@ -167,17 +148,17 @@ class Narrator:
         """Keys surround every write, and a write without them is a finding."""
         words = {word for lane in register["words"].values() for word in lane}
         is_key = register["addressed"] and register["register"] is None and len(words) == 1
-        return bool(is_key) and self._timeline.counts["register"] > _FEW_LATCHES
+        return bool(is_key) and self._timeline.counts["register"] > FEW_LATCHES
 
     def _is_latch(self, le_clocks: int, role: Role | None) -> bool:
         if self._chip.commands:
             return role in (Role.LATCH, Role.WEAK_LATCH)
         if self._chip.is_named and self._chip.family is Family.SHIFT_LATCH:
             return True
-        return le_clocks <= 1 or (self._is_scanned and le_clocks == self._usual_le)
+        return le_clocks <= 1 or (self._traffic.is_scanned and le_clocks == self._traffic.usual_le)
 
     def _data_latch(self, transfer: Event, frame: Event | None) -> None:
-        if self._pictures_tell_rows:
+        if self._traffic.pictures_tell_rows:
             self.left_out["data latch"] += 1
             return
         if frame or not isinstance(self._run, DataLatches):
@@ -186,9 +167,9 @@ class Narrator:
         self._run.add(transfer)
 
     def _latch(self, transfer: Event) -> None:
-        if self._pictures_tell_all:
+        if self._traffic.pictures_tell_all:
             self.left_out["latch"] += 1
-        elif self._is_scanned:
+        elif self._traffic.is_scanned:
             if not isinstance(self._run, Scan):
                 self._end_run()
                 self._run = Scan(transfer["ss"], has_addresses=self._has_addresses)
@@ -202,7 +183,7 @@ class Narrator:
         if transfer is None or not isinstance(self._run, Scan):
             return
         scan = self._run
-        if self._rows_move and self._latches_set_rows and self._row is not None:
+        if self._traffic.rows_move and self._traffic.latches_set_rows and self._row is not None:
             if scan.has_left(self._row):
                 later = [entry for entry in self._waiting if entry.start >= transfer["ss"]]
                 self._waiting = [entry for entry in self._waiting if entry.start < transfer["ss"]]
@@ -217,7 +198,9 @@ class Narrator:
         if isinstance(self._run, Scan):
             for seconds in event["seconds"]:
                 self._run.light(seconds)
-        elif self._pictures_tell_all or self._is_scanned or self._chip.has_gray_clock:
+        elif (
+            self._traffic.pictures_tell_all or self._traffic.is_scanned or self._chip.has_gray_clock
+        ):
             self.left_out["OE window"] += event["count"]
         else:
             lit = between(event["seconds"][0], event["seconds"][1], "s")
@@ -234,11 +217,11 @@ class Narrator:
 
     def _row_change(self, event: Event) -> None:
         self._row = event["value"]
-        if self._pictures_tell_all or self._chip.holds_whole_frames:
+        if self._traffic.pictures_tell_all or self._chip.holds_whole_frames:
             self.left_out["row change"] += 1
-        elif not self._is_scanned or self._chip.has_gray_clock:
+        elif not self._traffic.is_scanned or self._chip.has_gray_clock:
             self._aside(_plain(event, f"row {event['value']}"))
-        elif not self._latches_set_rows:
+        elif not self._traffic.latches_set_rows:
             self.left_out["row change"] += 1
 
     def _window(self, event: Event) -> None:
@@ -246,7 +229,9 @@ class Narrator:
         self._place_latch()
         if isinstance(self._run, Scan):
             self._run.light(seconds)
-        elif self._pictures_tell_all or self._is_scanned or self._chip.has_gray_clock:
+        elif (
+            self._traffic.pictures_tell_all or self._traffic.is_scanned or self._chip.has_gray_clock
+        ):
             self.left_out["OE window"] += 1
         elif seconds is None:
             self._say(_plain(event, "lit, for a time that the capture does not tell"))
@@ -325,7 +310,7 @@ class Narrator:
         if self._run is None:
             return
         entry = self._run.entry(self._width)
-        if not self._pictures_tell_all and not self._run.is_spelled_out:
+        if not self._traffic.pictures_tell_all and not self._run.is_spelled_out:
             self._note_content(entry, "data", self._run.digest)
         self._ready += [entry, *self._waiting]
         self._run, self._waiting = None, []

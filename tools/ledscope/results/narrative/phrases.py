@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ...chips import wording
-from ...formats.events import Event
-from .units import counted, hex_words, instant, quantity, ranges
+from ...formats.events import COMMON_FIELDS, Event
+from ...terminal import counted
+from .units import folded_words, instant, quantity, ranges
 
 Words = Sequence[int | None]
 
 # With more words than this in a latch, a list of outputs is harder to read than the words.
 _MOST_SPELLED_OUT = 4
-_COMMON = ("type", "ss", "es", "decoder")
 # By the end of a field's name: the unit, and the factor to it.
 _UNITS = {
     "_ma": ("A", 1e-3),
@@ -31,7 +31,7 @@ def fields(values: Mapping[str, Any], width: int) -> str:
     """Any fields, with the units that their names give. What is unknown is left out."""
     parts = []
     for name, value in values.items():
-        if name in _COMMON or value is None or value == {}:
+        if name in COMMON_FIELDS or value is None or value == {}:
             continue
         if isinstance(value, list) and all(item is None for item in value):
             continue
@@ -50,7 +50,7 @@ def _value(name: str, value: Any, width: int) -> str:
     if isinstance(value, dict):
         return f"({fields(value, width)})"
     if isinstance(value, list) and name == "values":
-        return hex_words(value, width)
+        return folded_words(value, width)
     if isinstance(value, list):
         items = [_value(name, item, width) for item in value]
         return items[0] if len(set(items)) == 1 else " / ".join(items)
@@ -77,7 +77,7 @@ def _by_lane(lanes: Mapping[str, Any], tell: Callable[[Any], str]) -> str:
 
 
 def words(lanes: Mapping[str, Words], width: int) -> str:
-    return _by_lane(lanes, lambda values: hex_words(values, width) or "none")
+    return _by_lane(lanes, lambda values: folded_words(values, width) or "none")
 
 
 def _lit(values: Words, width: int) -> str:
@@ -98,7 +98,7 @@ def outputs(event: Event, width: int) -> str:
     is_short = sum(map(len, lanes.values())) <= _MOST_SPELLED_OUT
 
     def tell(values: Words) -> str:
-        text = hex_words(values, width)
+        text = folded_words(values, width)
         return f"{text} ({_lit(values, width)})" if is_short and values else text
 
     current = event["current_ma"]
@@ -117,7 +117,7 @@ def latch(transfer: Event, width: int) -> str:
     if transfer["le_clocks"]:
         text += f", LE over {counted(transfer['le_clocks'], 'clock')}"
     if transfer["words"].get("sdo"):
-        text += f"; SDO gave {hex_words(transfer['words']['sdo'], width)}"
+        text += f"; SDO gave {folded_words(transfer['words']['sdo'], width)}"
     return text
 
 
@@ -149,13 +149,13 @@ def register(event: Event, width: int) -> str:
 
 def config(event: Event, width: int) -> str:
     details = fields({name: event[name] for name in ("gain", "current_ma")}, width)
-    text = f"{event['type']} of {event['lane']} = {hex_words(event['values'], width)}"
+    text = f"{event['type']} of {event['lane']} = {folded_words(event['values'], width)}"
     return f"{text} ({details})" if details else text
 
 
 def gray_row(event: Event, width: int) -> str:
     return "\n".join(
-        f"gray of {event['lane']} chip {chip}, from OUT0: {hex_words(row, width)}"
+        f"gray of {event['lane']} chip {chip}, from OUT0: {folded_words(row, width)}"
         for chip, row in enumerate(event["gray"])
     )
 

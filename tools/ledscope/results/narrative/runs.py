@@ -1,9 +1,10 @@
 """Traffic that is told as a whole, since a line for each latch would drown the rest."""
 
 from ...formats.events import Event
+from ...terminal import counted
 from . import phrases
 from .entry import Entry, Variation
-from .units import between, counted, ranges
+from .units import between, ranges
 
 # Different words in a scan are counted up to here, to bound the memory.
 _MOST_PATTERNS = 10_000

@@ -31,17 +31,6 @@ def instant(sample: int, samplerate: int) -> str:
     return f"{sample / samplerate * 1e3:.{decimals}f} ms"
 
 
-def plural(count: int, noun: str) -> str:
-    """The noun alone."""
-    if count == 1:
-        return noun
-    return noun + ("es" if noun.endswith(("ch", "s")) else "s")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {plural(count, noun)}"
-
-
 def ranges(numbers: Iterable[int]) -> str:
     """As in 0-3,8."""
     parts = []
@@ -51,7 +40,7 @@ def ranges(numbers: Iterable[int]) -> str:
     return ",".join(parts)
 
 
-def hex_words(words: Sequence[int | None], width: int) -> str:
+def folded_words(words: Sequence[int | None], width: int) -> str:
     """Three or more equal words in a row are given once, as in 1F70 x4."""
     digits = -(-width // 4)
     parts = []
