@@ -9,7 +9,7 @@ QUICK := tests/model tests/formats tests/commands/test_progress.py tests/command
 SCREEN := pulseview Xvfb:xvfb xdotool
 export SIGROKDECODE_DIR := $(CURDIR)/decoders
 
-.PHONY: demo test test-sigrok test-lowest lint bench dist pictures golden captures sigrok
+.PHONY: demo test test-sigrok test-lowest lint bench bench-quick dist pictures golden captures sigrok
 
 demo: $(VENV) sigrok
 	@mkdir -p build
@@ -37,9 +37,13 @@ lint: $(VENV)
 	$(BIN)/mypy
 	$(BIN)/vermin -q --no-tips -t=3.4- --violations decoders
 
+# BENCH holds flags, as in: make bench BENCH='--only command'
 bench: $(VENV) sigrok
-	@tools/dev/need.sh /usr/bin/time:time
-	$(BIN)/python tools/bench/bench.py
+	@tools/dev/need.sh valgrind
+	$(BIN)/python tools/bench/bench.py $(BENCH)
+
+bench-quick:
+	$(MAKE) bench BENCH='--quick $(BENCH)'
 
 dist: $(VENV)
 	$(BIN)/python -m build --outdir dist

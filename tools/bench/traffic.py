@@ -19,6 +19,7 @@ _PERIOD = 6
 _BATCH = 512  # transfers built at once
 _PINS = ["CLK", "LE", "SDI", "OE", "A", "B", "C", "D", "G1", "B1", "R2", "G2", "B2", "GCLK"]
 _BIT = {pin: 1 << bit for bit, pin in enumerate(_PINS)}
+HUB75_LANES = ("SDI", "G1", "B1", "R2", "G2", "B2")
 _PLANES, _ROWS = 6, 16
 
 Samples = NDArray[np.uint16]
@@ -86,9 +87,9 @@ KINDS = {
     "bus": Traffic(_latched, 3),
     "hx5042": Traffic(_commanded(16, 3), 3),
     "hx5042-gclk": Traffic(_commanded(16, 3, gclk=True), 14),
-    "icn2053": Traffic(_commanded(16 * 32 + 1, 3), 3),
+    "icn2053": Traffic(_commanded(16 * 8 + 1, 3), 3),
     "panel": Traffic(_panel("SDI"), 8),
-    "hub75": Traffic(_panel("SDI", "G1", "B1", "R2", "G2", "B2"), 13),
+    "hub75": Traffic(_panel(*HUB75_LANES), 13),
 }
 
 
@@ -125,6 +126,12 @@ def _write_vcd(path: Path, chunks: Iterator[Chunk]) -> None:
                 level = new
             end = chunk.end
         file.write(f"#{end}\n")
+
+
+def duration(kind: str, clocks: int) -> float:
+    """The seconds of signal in a capture."""
+    transfer = KINDS[kind].build(np.arange(1), np.random.default_rng(1))
+    return clocks // CLOCKS * transfer.size / SAMPLERATE
 
 
 def capture(folder: Path, kind: str, clocks: int, suffix: str = ".sr") -> Path:
