@@ -7,7 +7,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+
 import saleae_samples as saleae
+from ledscope.errors import FileError
 
 
 def zipped(members, method=zipfile.ZIP_DEFLATED):
@@ -102,3 +104,12 @@ SAMPLES = {
     ".vcd": Sample(as_vcd, knows_its_length=False, has_checksums=False),
     ".csv": Sample(as_csv, knows_its_length=False, has_checksums=False),
 }
+
+
+def read_or_refuse(read, path):
+    """What was read; None if the file was refused in one line."""
+    try:
+        return read(path)
+    except FileError as error:
+        assert len(str(error).splitlines()) == 1
+        return None

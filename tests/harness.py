@@ -13,7 +13,7 @@ import subprocess
 import sys
 import tempfile
 import weakref
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 
 import numpy as np
@@ -48,7 +48,6 @@ def names_of(*families):
     return [row.name for row in chips.rows_of(*families)]
 
 
-PANEL_CHIPS = names_of(chips.OnOffCommandChip, chips.GrayChip)
 DIMMERS = [name for name, row in chips.CHIPS.items() if STACKS[type(row)][0] != "shift_latch"]
 BUS_CHIPS = [name for name in chips.CHIPS if name not in DIMMERS]
 
@@ -72,6 +71,22 @@ def ledscope(*arguments, **settings):
     result = subprocess.run(command, capture_output=True, text=True, timeout=300, **settings)
     assert "Traceback" not in result.stderr
     return result
+
+
+def on_a_terminal(*arguments, **variables):
+    """What the command prints when its stdout is a terminal. It must exit with 0."""
+    ours, theirs = os.openpty()
+    environment = os.environ | {"TERM": "xterm", "NO_COLOR": "", "PYTHONUTF8": "1"} | variables
+    command = [sys.executable, "-m", "ledscope", *arguments]
+    with subprocess.Popen(command, stdout=theirs, env=environment) as process:
+        os.close(theirs)
+        output = b""
+        with suppress(OSError):  # Linux reports the end in this way.
+            while data := os.read(ours, 1 << 16):
+                output += data
+    os.close(ours)
+    assert process.returncode == 0
+    return output.decode()
 
 
 def in_process(*arguments):

@@ -1,4 +1,4 @@
-"""Files that once misled the decoders, from the folder LEDSCOPE_FILES."""
+"""Files that are easy to misjudge, from the folder LEDSCOPE_FILES."""
 
 import re
 from collections import Counter

@@ -1,19 +1,15 @@
 """`ledscope CAPTURE`: one screen, and the one pass behind it."""
 
 import json
-import os
-import pty
 import re
 import shlex
 import shutil
-import subprocess
-import sys
 from array import array
 from itertools import pairwise
 
 import pytest
 
-from harness import CAPTURES, Saved, in_process
+from harness import CAPTURES, Saved, in_process, on_a_terminal
 from ledscope.cli.preview import half_blocks
 from ledscope.engine.decoders import pictures
 from ledscope.model import Analyzer, BusController, PanelController, Timing
@@ -24,22 +20,6 @@ from ledscope.surveying.decoding import Job
 CARD = CAPTURES / "hub75_test_card.vcd"
 GOLDEN = pytest.mark.parametrize("trace", sorted(CAPTURES.glob("*.vcd")), ids=lambda p: p.stem)
 BLOCK = "\N{UPPER HALF BLOCK}"
-
-
-def on_a_terminal(*arguments, **variables):
-    ours, theirs = pty.openpty()
-    environment = os.environ | {"TERM": "xterm", "NO_COLOR": "", "PYTHONUTF8": "1"} | variables
-    command = [sys.executable, "-m", "ledscope", *arguments]
-    with subprocess.Popen(command, stdout=theirs, env=environment):
-        os.close(theirs)
-        output = b""
-        try:
-            while data := os.read(ours, 1 << 16):
-                output += data
-        except OSError:  # Linux reports the end in this way.
-            pass
-    os.close(ours)
-    return output.decode()
 
 
 @GOLDEN

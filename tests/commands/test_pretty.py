@@ -1,16 +1,11 @@
 """`decode --format pretty` tells the meaning, in order, and folds without hiding anything."""
 
-import os
-import pty
 import re
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
 from golden import SCENARIOS
-from harness import CAPTURES, Saved, in_process, real
+from harness import CAPTURES, Saved, in_process, on_a_terminal, real
 from ledscope import decode
 from ledscope.model import BusController, load_scenario
 from ledscope.results.narrative import phrases
@@ -28,20 +23,6 @@ def latches(words, width=16):
         bus.send([word])
     trace = Saved(bus)
     return pretty(trace.path, "--width", width)
-
-
-def on_a_terminal(*arguments, **variables):
-    ours, theirs = pty.openpty()
-    environment = {**os.environ, "TERM": "xterm", "NO_COLOR": "", **variables}
-    command = [Path(sys.executable).with_name("ledscope"), *arguments]
-    subprocess.run(command, stdout=theirs, stderr=subprocess.DEVNULL, env=environment, check=True)
-    os.write(theirs, b"END")
-    output = b""
-    while not output.endswith(b"END"):
-        output += os.read(ours, 4096)
-    os.close(ours)
-    os.close(theirs)
-    return output.decode()
 
 
 @pytest.mark.parametrize("panel", [[], ["--panel"]], ids=["bus", "panel"])

@@ -9,13 +9,13 @@ from harness import CAPTURES, Saved, in_process, outside, real
 from ledscope.chips import table
 from ledscope.chips.libraries import LIBRARIES
 from ledscope.model import GrayPanelController, Hx5042Controller
+from panels import RGB
 
 CYCLE = [0x0000, 0x0100, 0x0200, 0x033F, 0x1C60]
 LISTED = "0x0000,0x0100,0x0200,0x033f,0x1c60"
 FIVE = {1: 0x0070, 2: 0x2222, 3: 0x3333, 4: 0x4444, 5: 0x5555}
 FLAG = "--led-spwm-force-register"
 SHORT = "too short to hold a whole cycle"
-RGB = ("sdi", "g1", "b1")
 
 
 def frame(panel):

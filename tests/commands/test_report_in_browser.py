@@ -3,8 +3,8 @@
 import shutil
 
 import pytest
-from browser import chromium
 
+from browser import chromium
 from harness import CAPTURES, Saved, in_process
 from ledscope.model import PanelController
 from panels import FAST

@@ -6,8 +6,8 @@ import pytest
 
 from harness import Saved, findings, of_type
 from ledscope.model import Analyzer, Hx5042Config, Hx5042Controller
+from panels import RGB
 
-RGB = ("sdi", "g1", "b1")
 PAUSE = 21_000_000  # ns; the bus counts as idle
 COARSE = Analyzer(samplerate=20_000_000)
 

@@ -1,15 +1,10 @@
 import pytest
 
 from harness import Saved, findings, of_type
-from ledscope.model import Analyzer, Hx5042Config, Hx5042Controller, Timing
+from ledscope.model import Analyzer, Hx5042Controller, Timing
+from rule_examples.hx5042 import configured
 
 GRAY = [list(range(1000, 1016))]
-
-
-def configured(config=None, **settings):
-    chips = Hx5042Controller(**settings)
-    chips.configure([Hx5042Config(**config or {}).word] * chips.chips)
-    return chips
 
 
 @pytest.mark.parametrize(

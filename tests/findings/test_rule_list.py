@@ -1,13 +1,13 @@
 """docs/findings.md lists exactly the rules that the decoders can raise, and tests fire each."""
 
 import ast
-import importlib
 import re
 
 import pytest
 
 from harness import DECODERS, ROOT, findings
 from ledscope.engine import decoder_folders, decoders
+from rule_examples import examples
 
 PAGE = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
 
@@ -36,10 +36,6 @@ def in_code(name):
 @pytest.mark.parametrize("name", decoder_folders.NAMES)
 def test_page_matches_the_code(name):
     assert in_code(name) - documented("All decoders") == documented(name)
-
-
-def examples(name):
-    return importlib.import_module(f"rule_examples.{name}").EXAMPLES
 
 
 @pytest.mark.parametrize(

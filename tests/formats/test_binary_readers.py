@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from format_samples import as_dsl, as_kvdat, as_sr, session, zipped
 
+from format_samples import as_dsl, as_kvdat, as_sr, session, zipped
 from harness import real, sigrok
 from ledscope.errors import FileError
 from ledscope.formats import archive

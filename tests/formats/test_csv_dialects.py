@@ -1,9 +1,9 @@
 """Exports that are not plain rows of numbers on a grid."""
 
 import pytest
-from format_samples import zipped
 
 import ledscope
+from format_samples import zipped
 from harness import of_type, outside, sigrok
 from ledscope.formats.readers import open_capture
 from ledscope.formats.sr_writer import write_sr

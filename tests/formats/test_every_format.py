@@ -3,25 +3,15 @@
 import random
 
 import pytest
-from format_samples import SAMPLES
 
+from format_samples import SAMPLES, read_or_refuse
 from harness import ROOT
-from ledscope.errors import FileError
 from ledscope.formats.readers import open_capture
 from ledscope.formats.table import FORMATS
 
 SELECTIONS = [None, [2, None, 0, 2], [None], [], [1] * 64]
 
 pytestmark = pytest.mark.parametrize("suffix", [entry.suffix for entry in FORMATS])
-
-
-def read_or_refuse(read, path):
-    """What was read; None if the file was refused in one line."""
-    try:
-        return read(path)
-    except FileError as error:
-        assert len(str(error).splitlines()) == 1
-        return None
 
 
 @pytest.fixture

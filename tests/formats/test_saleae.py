@@ -8,14 +8,14 @@ from itertools import accumulate
 
 import numpy as np
 import pytest
-from format_samples import as_sal, zipped
-from saleae_samples import chunk, export, export_file, member, members, meta, run_bytes
 
+from format_samples import as_sal, read_or_refuse, zipped
 from harness import outside
 from ledscope.errors import FileError
 from ledscope.formats import archive
 from ledscope.formats.files import replacing
 from ledscope.formats.readers import open_capture
+from saleae_samples import chunk, export, export_file, member, members, meta, run_bytes
 
 
 def sal(*channels):
@@ -28,14 +28,6 @@ def edges(capture, channel):
     """(first level, edges, length)"""
     chunks = list(capture.chunks([channel]))
     return chunks[0].levels[0], np.concatenate([c.samples for c in chunks])[1:], chunks[-1].end
-
-
-def read_or_refuse(read, path):
-    try:
-        return read(path)
-    except FileError as error:
-        assert len(str(error).splitlines()) == 1
-        return None
 
 
 @pytest.mark.parametrize("version", [1, 2, 3])

@@ -1,6 +1,5 @@
 """The marks of a waveform are the injected fault and the datasheet's limit."""
 
-import importlib
 from xml.etree import ElementTree
 
 import numpy as np
@@ -21,6 +20,7 @@ from ledscope.reporting.waves.subjects import SUBJECTS, WITHOUT_A_PLACE
 from ledscope.results.verdict import Group, Status, Verdict, judge
 from ledscope.surveying.decoding import Job
 from panels import make, random_image
+from rule_examples import examples
 
 US = 1000
 NANOSECOND = Analyzer(samplerate=10**9)
@@ -192,10 +192,6 @@ def test_edges_that_are_not_in_the_capture_are_not_marked():
 
 def test_every_rule_is_drawn_or_has_no_place():
     assert sorted([*SUBJECTS, *WITHOUT_A_PLACE]) == sorted(ADVICE)
-
-
-def examples(name):
-    return importlib.import_module(f"rule_examples.{name}").EXAMPLES
 
 
 # Their examples run in sigrok-cli alone.

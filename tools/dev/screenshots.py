@@ -10,9 +10,9 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from browser import chromium
 from PIL import Image, ImageGrab
 
+from browser import chromium
 from ledscope.engine import decoder_folders
 
 ROOT = Path(__file__).resolve().parents[2]
