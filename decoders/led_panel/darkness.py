@@ -30,7 +30,7 @@ class Darkness:
         if not self._any_led:
             bits = min(latch.shifted_bits, latch.known)
             self._any_led = bool(
-                pictures.pack(latch.data, board.lanes, bits, invert=board.inverted)
+                pictures.pack(latch.data(), board.lanes, bits, invert=board.inverted)
             )
 
     def gray(self, packet: "packets.Gray") -> None:

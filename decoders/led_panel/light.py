@@ -49,9 +49,9 @@ class Light:
         self._oe_moves = False
         self.lit_levels = set()  # type: set[int]  # of the row lines, while lit
 
-    def control(self, now: int, packet: "packets.Control") -> None:
-        lit = packet["oe"] is None or packet["oe"] == self._lit_level
-        levels = packet["row"] & self._lines
+    def control(self, now: int, oe: "int | None", row: int) -> None:
+        lit = oe is None or oe == self._lit_level
+        levels = row & self._lines
         rows = self._rows if levels == self._levels else self._select(levels)
         moved = rows != self._rows
         self._oe_moves = self._oe_moves or lit != self.lit
@@ -70,14 +70,15 @@ class Light:
             self._changed_while_lit = self.lit and lit
         self.lit, self._levels = lit, levels
 
-    def latch(self, now: int, packet: "packets.Transfer", latch: Latch) -> None:
+    def latch(self, now: int, le_rise: "int | None", latch: Latch) -> None:
+        """`le_rise` is None if data went on shifting after it."""
         if self._dual and self.lit:
             self._show_if_oe_is_tied()
             self._waiting = (now, latch)
             return
         if self.lit:
             # The latch is transparent, so new data shows from the rise of LE.
-            self._expose(now if packet["le_clocks"] else max(packet["le_rise"], self._since))
+            self._expose(now if le_rise is None else max(le_rise, self._since))
         if self._dwell:
             self._expose_without_oe()
         self._show(latch, while_lit=self.lit)

@@ -13,7 +13,7 @@ from .light import Light
 from .output import Output
 from .publisher import Publisher, Quality, Shape
 from .row_select import names
-from .turns import Latch, TurnCutter
+from .turns import Latch, RunLatch, TurnCutter
 from .typed import MYPY
 
 if MYPY:
@@ -61,16 +61,27 @@ class OnOffPanel:
         if not packet["to_outputs"]:
             return
         if packet["le_clocks"] < _SHORTEST_COMMAND:
-            latch = Latch(packet, self._width)
-            self._darkness.latch(self._board, latch)
-            if not self._publisher.stopped:
-                self.light.latch(es, packet, latch)
+            le_rise = None if packet["le_clocks"] else packet["le_rise"]
+            self._latch(es, le_rise, Latch(packet, self._width))
         elif packet["le_clocks"] in _GRAY_SCALE_PREAMBLES:
             self._darkness.has_oe = False
             text = "LE %d is a command of gray-scale chips: no picture is drawn until the chip is "
             text += "named. In sigrok, put hx5042 or le_command below this decoder"
             text %= packet["le_clocks"]
             self._publisher.once(ss, es, "needs-chip", "warning", text, stop=True)
+
+    def run(self, packet: "packets.Run") -> None:
+        """In one sample, the latch comes before the change of OE or the rows."""
+        ends, le_rises, control = packet["ends"], packet["le_rises"], self.light.control
+        number = 0
+        for sample, oe, row in packet["controls"]:
+            while ends[number] <= sample:
+                self._latch(ends[number], le_rises[number], RunLatch(packet, number))
+                number += 1
+            control(sample, oe, row)
+        for rest in range(number, len(ends)):
+            self._latch(ends[rest], le_rises[rest], RunLatch(packet, rest))
+        self._transfers += len(ends)
 
     def idle(self, now: int) -> None:
         if self._board.static or not self.light.lit or not self.light.oe_probed:
@@ -81,6 +92,11 @@ class OnOffPanel:
         board, lit_rows = self._board, self._cutter.rows_seen
         if not board.static and len(lit_rows) == 1 and self._transfers > _LONGEST_USUAL_TURN:
             self._selection.judge_rows(0, now, sorted(set(range(board.rows)) - lit_rows))
+
+    def _latch(self, now: int, le_rise: "int | None", latch: Latch) -> None:
+        self._darkness.latch(self._board, latch)
+        if not self._publisher.stopped:
+            self.light.latch(now, le_rise, latch)
 
     def _stop(self, now: int) -> None:
         self.light.stop(now)

@@ -33,10 +33,12 @@ class Panel:
 
     def receive(self, ss: int, es: int, kind: str, packet: "packets.Packet") -> None:
         if kind == "CONTROL":
-            self._on_off.light.control(ss, packet)
+            self._on_off.light.control(ss, packet["oe"], packet["row"])
             self._gray.control(ss, packet)
         elif kind == "TRANSFER":
             self._on_off.transfer(ss, es, packet)
+        elif kind == "RUN":
+            self._on_off.run(packet)
         elif kind == "GRAY":
             self._gray.gray(ss, es, packet)
             self._darkness.gray(packet)

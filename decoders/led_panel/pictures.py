@@ -46,7 +46,7 @@ def integrate(holds: list, lanes: "list[str]", bits: int, full: int, *, invert: 
     digits = "0%db" % count
     total = ones << 15  # Each field has 16 bits of fraction, and starts at a half for rounding.
     for hold in holds:
-        packed = pack(hold.latch.data, lanes, bits, invert=invert)
+        packed = pack(hold.latch.data(), lanes, bits, invert=invert)
         # "0" and "1" differ in their lowest bit, and UTF-32 gives each digit a field.
         spread = int.from_bytes(format(packed, digits).encode("utf-32-be"), "big") & ones
         total += spread * ((hold.lit * FULL_LIGHT << 16) // full)

@@ -20,10 +20,10 @@ def median(values: "Iterable[int]") -> int:
 class Latch:
     """What one pulse of LE put on the outputs."""
 
-    __slots__ = ("chain_bits", "clocks", "data", "known", "shifted_bits")
+    __slots__ = ("chain_bits", "clocks", "known", "registers", "shifted_bits")
 
     def __init__(self, packet: "packets.Transfer", width: int) -> None:
-        self.data = packet["registers"]  # type: dict[str, int]
+        self.registers = packet["registers"]  # type: dict[str, int]
         self.known = packet["known"]  # type: int
         self.clocks = packet["clocks"]  # type: int
         self.chain_bits = packet["chips"] * width  # type: int
@@ -31,6 +31,24 @@ class Latch:
         whole_words = self.clocks - self.clocks % width
         inferred = whole_words and not packet["chips_certain"]
         self.shifted_bits = whole_words if inferred else self.chain_bits
+
+    def data(self) -> "dict[str, int]":
+        return self.registers
+
+
+class RunLatch(Latch):
+    """One of a run. Few frames are ever drawn, so its bits are cut out only when they are read."""
+
+    __slots__ = ("_number", "_run")
+
+    def __init__(self, run: "packets.Run", number: int) -> None:
+        self._run = run
+        self._number = number
+        self.known = run["known"][number]
+        self.clocks = self.chain_bits = self.shifted_bits = run["clocks"]
+
+    def data(self) -> "dict[str, int]":
+        return self._run["registers"](self._number)
 
 
 class Hold:

@@ -11,10 +11,11 @@ from .edge_latch import EdgeLatch
 from .mirrors import Suspect
 from .mode_switch import ModeSwitch
 from .output import Output
-from .pins import CONTROL_MASK, GCLK, LANES, LE, OE, ROW_MASK, SDO, A, among
+from .pins import CONTROL_MASK, GCLK, IDS, LANES, LE, OE, ROW_MASK, SDO, A, among
 from .protocol_checks import ProtocolChecks
 from .publisher import Publisher
 from .records import Burst, Plan
+from .routine import Routine, Run, strictest
 from .sdo import SdoCheck
 from .sdo_delay import SdoDelay
 from .timing import Timing
@@ -153,6 +154,36 @@ class Bus:
             self._checks.latch(ss, burst, self._last_latch)
             self._publisher.latched(ss, burst)
         self._last_latch = burst.end
+
+    def routine(self, last: Burst, idle: int) -> "Routine | None":
+        """None while any part needs to see each transfer."""
+        if self._edge_latch or self._mode_switch or self._mirrors or self.plan.probed & 1 << SDO:
+            return None
+        if last.le_clocks or not self._chain.is_usual(last.clocks) or self._checks.is_counting():
+            return None
+        demands = [self._checks.least(), self._edge_checks.LEAST]
+        if self._timing:
+            demands.append(self._timing.least())
+        least = strictest(*demands)
+        return Routine(last.clocks, least, idle, self._lit_level, self._control.lit_since)
+
+    def pass_over(self, run: Run) -> None:
+        chain, control = self._chain, self._control
+        registers, known = chain.pass_over(run.lanes, len(run.ends))
+        control.pass_over(run)
+        if self._out.stacked:
+            lanes = [IDS[pin] for pin in among(LANES, self.plan.probed)]
+            levels, rows = control.states(run.control_pins)
+            packet = {
+                "clocks": chain.usual_clocks,
+                "ends": run.ends,
+                "le_rises": run.le_rises,
+                "known": known,
+                "registers": lambda number: dict(zip(lanes, registers(number))),
+                "controls": list(zip(run.control_samples, levels, rows)),
+            }  # type: packets.Run
+            self._out.forward(self._last_latch, run.ends[-1], "RUN", packet)
+        self._last_latch = run.ends[-1]
 
     def finish(self, burst: Burst) -> None:
         """The capture has ended; `burst` holds what came after the last latch."""

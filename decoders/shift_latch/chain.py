@@ -1,6 +1,6 @@
 """The shift registers of the chain, and its length."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from . import words
 from .records import MAX_CLOCKS
@@ -38,13 +38,40 @@ class Chain:
         if clocks > MAX_CLOCKS:  # The old bits no longer adjoin the kept ones.
             kept, self.known, self.registers = MAX_CLOCKS, 0, [0] * len(lanes)
         known, registers = self.known + kept, self.registers
-        room = self.chips * self.width + _HISTORY
         for lane, bits in enumerate(lanes):
             registers[lane] = registers[lane] << kept | bits
+        room = self.chips * self.width + _HISTORY
         if known > 2 * room + kept:  # Trimming now and then is cheaper than every time.
             known = room + kept
             self.registers = [bits & (1 << known) - 1 for bits in registers]
         self.known = known
+
+    def is_usual(self, clocks: int) -> bool:
+        """Whether a data transfer of this length fills the chain, and only adds to the vote."""
+        fills = clocks == self.chips * self.width <= MAX_CLOCKS
+        return fills and clocks == self.usual_clocks == self._poll.usual
+
+    def pass_over(
+        self, lanes: "Sequence[int]", count: int
+    ) -> "tuple[Callable[[int], list[int]], list[int]]":
+        """As `vote` and `shift` for `count` usual transfers.
+
+        Return `registers`, as a function of a transfer's number, and `known` after each.
+        """
+        clocks = self.usual_clocks
+        self.agreeing = self._poll.agreeing = self._poll.agreeing + count
+        joined = [old << count * clocks | new for old, new in zip(self.registers, lanes)]
+        room, known = clocks + _HISTORY, []
+        for _ in range(count):
+            self.known = room + clocks if self.known > 2 * room else self.known + clocks
+            known.append(self.known)
+
+        def registers(number: int) -> "list[int]":
+            later, mask = (count - 1 - number) * clocks, (1 << known[number]) - 1
+            return [bits >> later & mask for bits in joined]
+
+        self.registers = registers(count - 1)
+        return registers, known
 
     def vote(self, clocks: int, le_clocks: int) -> None:
         """Let a transfer have its say on the usual length. Commands count until data comes."""

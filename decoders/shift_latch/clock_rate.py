@@ -24,15 +24,18 @@ class ClockRate:
         self._limit_hz = limit_hz
         self._fields = fields
         self._shortest_period = FAR
+        # A period this long is neither a fault nor a record, as nearly all are.
+        self.dull = FAR
         self._fastest = (0, 1)  # (periods, samples)
 
     def take(
         self, ss: int, es: int, period: int, edges: "Sequence[int]"
     ) -> "tuple[int, int] | None":
         """`period` is the shortest of `edges`. Return the (periods, samples) judged, if any."""
-        if period >= self._shortest_period and period * self._limit_hz >= self._samplerate:
-            return None  # Neither a fault nor a record, as nearly always.
+        if period >= self.dull:
+            return None
         self._shortest_period = min(period, self._shortest_period)
+        self.dull = max(self._shortest_period, -(-self._samplerate // self._limit_hz))
         periods, samples = intervals.fastest_run(edges)
         most_periods, least_samples = self._fastest
         if periods * (least_samples + 1) > most_periods * (samples + 1):

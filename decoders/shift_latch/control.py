@@ -1,7 +1,10 @@
 """OE windows and row changes."""
 
+from collections.abc import Sequence
+
 from .output import Output, duration
 from .pins import CONTROL_MASK, OE, ROW_MASK, A
+from .routine import Run
 from .typed import MYPY
 
 if MYPY:
@@ -19,7 +22,7 @@ class Control:
         self.windows = []  # type: list[tuple[int, int]]  # finished, and not yet timed
         self.keep_windows = False
         self._pins = 0
-        self._lit_since = self._row_since = 0
+        self.lit_since = self._row_since = 0
 
     def begin(self, pins: int) -> None:
         self._pins = pins & self.probed
@@ -28,6 +31,18 @@ class Control:
         oe = self._pins >> OE & 1 if self.probed & 1 << OE else None
         return {"oe": oe, "row": self._pins >> A, "gclks": gclks}
 
+    def states(self, pins: "Sequence[int]") -> "tuple[Sequence[int | None], list[int]]":
+        """The `oe` and the `row` of `state`, for each of these pin words."""
+        rows = [(word & self.probed) >> A for word in pins]
+        if self.probed & 1 << OE:
+            return [word >> OE & 1 for word in pins], rows
+        return [None] * len(pins), rows
+
+    def pass_over(self, run: Run) -> None:
+        if run.control_pins:
+            self._pins = run.control_pins[-1] & self.probed
+        self.lit_since = run.lit_since
+
     def change(self, sample: int, pins: int, gclks: int) -> None:
         pins &= self.probed
         changed = (pins ^ self._pins) & (self.probed | ROW_MASK) & CONTROL_MASK
@@ -35,9 +50,9 @@ class Control:
             return
         if changed & 1 << OE:
             if pins >> OE & 1 == self._lit_level:
-                self._lit_since = sample
+                self.lit_since = sample
             else:
-                self._end_window(sample, complete=self._lit_since > 0)
+                self._end_window(sample, complete=self.lit_since > 0)
         if changed & ROW_MASK:
             self._end_row(sample)
         self._pins = pins
@@ -50,7 +65,7 @@ class Control:
             self._end_row(sample)
 
     def _end_window(self, es: int, *, complete: bool) -> None:
-        ss, out = self._lit_since, self._out
+        ss, out = self.lit_since, self._out
         if complete and self.keep_windows:
             self.windows.append((ss, es))
         if out.recording:

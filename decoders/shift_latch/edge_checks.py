@@ -2,6 +2,7 @@
 
 from .output import Output, counted, quantity
 from .records import FAR, Burst
+from .routine import ANY_LENGTH
 
 # With this many samples to a clock, a change on the other edge, or a quarter of a period away,
 # would be samples apart from the active one. So the driver's phase is the cause.
@@ -13,6 +14,8 @@ _TOO_SLOW = "The sample rate is too low to be sure of %s; sample faster"
 
 class EdgeChecks:
     """Blames the driver's clock phase or the sample rate, whichever the capture supports."""
+
+    LEAST = ANY_LENGTH._replace(setup=1, le_setup=1)
 
     def __init__(self, out: Output, samplerate: int, *, rising: bool) -> None:
         self._out = out

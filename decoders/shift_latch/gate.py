@@ -6,6 +6,7 @@ from .bus import Bus
 from .mirrors import Mirrors
 from .output import Output
 from .records import FAR, Burst
+from .routine import Routine, Run
 from .undersampling import Undersampling
 
 # No frame has a pause this long between two latches.
@@ -88,6 +89,18 @@ class Gate:
         else:
             self._mirrors.burst(burst)
             self._offer(es, self._bus.latch, burst, detailed)
+
+    def routine(self, last: Burst) -> "Routine | None":
+        """What the transfers after `last`, the latest, must be like to go to `pass_over`."""
+        if not self._open or self._detailed_clocks_left > 0:
+            return None
+        return self._bus.routine(last, self._idle)
+
+    def pass_over(self, run: Run) -> None:
+        """As `control` and `latch` for all of the run. One more `latch` must follow."""
+        self._sampling.pass_over(len(run.ends))
+        self._bus.pass_over(run)
+        self.last_latch, self.deadline = run.ends[-1], run.ends[-1] + self._idle
 
     def finish(self, burst: Burst) -> None:
         """The capture has ended; `burst` holds what came after the last latch."""

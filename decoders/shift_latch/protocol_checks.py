@@ -7,6 +7,11 @@ from .mirrors import Suspect
 from .output import Output, counted, quantity
 from .pins import IDS
 from .records import FAR, MAX_CLOCKS, Burst
+from .routine import ANY_LENGTH, Least
+from .typed import MYPY
+
+if MYPY:
+    from typing import Any
 
 # After this many latches, the share of clocks tells whether the probes are right.
 _LATCHES_TO_JUDGE = 32
@@ -65,6 +70,12 @@ class ProtocolChecks:
                 self._chip.name,
             )
             self._out.finding(ss, es, "clock-during-latch", "warning", text, count=burst.le_clocks)
+
+    def is_counting(self) -> bool:
+        return self._latches < _LATCHES_TO_JUDGE
+
+    def least(self) -> Least:
+        return ANY_LENGTH._replace(le_width=self._narrowest_le)
 
     def mirror(self, sample: int, suspect: Suspect, *, disproved: bool) -> None:
         if disproved:
@@ -196,10 +207,15 @@ class ProtocolChecks:
         return bool(needle and burst.clocks < self._chain.chips * self._chain.width)
 
 
+def keeps_pace(shortest_period: "Any", clocks: int, span: "Any") -> "Any":
+    """Whether no period is short enough for a glitch. It takes numbers, or arrays of them."""
+    return shortest_period * 7 * (clocks - 1) > 4 * span
+
+
 def _extra_clocks(burst: Burst) -> "list[int]":
     """Edges that split one period of an otherwise steady clock in two."""
     edges = burst.edges
-    if burst.shortest_period * 7 * (len(edges) - 1) > 4 * (edges[-1] - edges[0]):
+    if keeps_pace(burst.shortest_period, len(edges), edges[-1] - edges[0]):
         return []
     periods = intervals.periods(edges)
     typical = sorted(periods)[len(periods) // 2]

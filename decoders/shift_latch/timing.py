@@ -9,6 +9,7 @@ from .clock_rate import ClockRate
 from .intervals import MET, UNDECIDED
 from .output import Output, quantity
 from .records import FAR, MAX_CLOCKS, Burst
+from .routine import Least
 
 _NS = 10**9
 
@@ -93,6 +94,18 @@ class Timing:
             self.oe_windows(ss, es, windows)
         if self._undecided:
             self._note_sample_rate(ss, es)
+
+    def least(self) -> Least:
+        return Least(
+            period=self._clock_rate.dull if self._chip.max_clock_hz else 0,
+            pulse=self._clk_width.dull,
+            setup=self._sdi_setup.dull,
+            hold=self._sdi_hold.dull,
+            le_width=self._le_width.dull,
+            le_setup=self._le_setup.dull,
+            le_hold=self._le_hold.dull,
+            oe_width=self._oe_width.dull,
+        )
 
     def oe_windows(self, ss: int, es: int, windows: "list[tuple[int, int]]") -> None:
         """Judge the windows, and empty the list."""

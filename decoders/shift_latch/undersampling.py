@@ -61,6 +61,10 @@ class Undersampling:
             self._add(burst, sign)
         self.in_doubt = self._transfers < self._doubt_until
 
+    def pass_over(self, transfers: int) -> None:
+        """These are as long as the last one, and not detailed, so none has a sign."""
+        self._transfers += transfers
+
     def conclude(self) -> None:
         """The capture has ended. If it is short, fewer signs do, unless they came only late."""
         if self._any_whole:

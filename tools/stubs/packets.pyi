@@ -60,6 +60,20 @@ class Transfer(TypedDict):
     gclk: tuple[int, int]  # (rising GCLK edges so far, sample of the last)
     to_outputs: bool  # false for a TLC5926's mode switch, and for a latch in its special mode
 
+class Run(TypedDict):
+    """RUN: stands for the TRANSFER and CONTROL packets of many transfers, all like the last.
+
+    Only the `ledscope` command sends it, and only to led_panel. Each transfer fills the chain,
+    goes to the outputs, and has no clock under LE.
+    """
+
+    clocks: int  # of each
+    ends: Sequence[int]
+    le_rises: Sequence[int]
+    known: Sequence[int]
+    registers: Callable[[int], dict[str, int]]  # by the transfer's number in the run
+    controls: list[tuple[int, int | None, int]]  # sample, `oe`, `row`; all before the last end
+
 class Idle(TypedDict):
     """IDLE: no latch for 20 ms."""
 

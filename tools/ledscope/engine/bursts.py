@@ -1,30 +1,14 @@
-"""Holds the edges since the last latch, and cuts them into the Burst records of shift_latch."""
-
-from collections.abc import Iterable
-from itertools import repeat
-from typing import TypeVar, cast
+"""Holds the edges since the last latch, and cuts them into bursts."""
 
 import numpy as np
 
 from ..decoders.shift_latch import pins as bus_pins
-from ..decoders.shift_latch.records import FAR, MAX_CLOCKS, Burst, Plan
+from ..decoders.shift_latch.records import FAR, MAX_CLOCKS, Plan
 from . import measuring
+from .columns import Columns, Divided
 from .measuring import Levels, Samples, Series, where
 
 _CLK, _SDO = 1 << bus_pins.CLK, 1 << bus_pins.SDO
-
-Field = TypeVar("Field")
-
-
-def _each(column: Iterable[Field]) -> Field:
-    """Lets a column of values stand for one, so that mypy checks it against its field."""
-    return cast(Field, column)
-
-
-def _records(columns: Burst) -> list[Burst]:
-    """Turn a Burst of columns into a list of Bursts, with no Python call for each."""
-    rows = zip(*cast(Iterable[Iterable[object]], columns), strict=False)
-    return list(map(tuple.__new__, repeat(Burst), rows))
 
 
 class BurstCutter:
@@ -32,7 +16,6 @@ class BurstCutter:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self._lanes = bus_pins.among(bus_pins.LANES, plan.probed)
         self._edges, self._toggles, self._changes = Series(), Series(), Series()
         self._words: Levels = np.zeros(0, np.uint8)  # the pins at each of the edges
         # Clocks are counted from the start of the capture.
@@ -91,11 +74,9 @@ class BurstCutter:
         ]
 
     def cut(
-        self, ends: Samples, pins: list[int], gclk: Iterable[tuple[int, int]], *, latched: bool
-    ) -> list[Burst]:
-        """A burst for each of `ends`, where the pins and GCLK stood as given."""
-        if not len(ends):
-            return []
+        self, ends: Samples, pins: Samples, gclk_counts: Samples, last_gclks: Samples
+    ) -> Columns:
+        """A burst for each of `ends`, where the pins and GCLK stood as given. At least one."""
         edges, toggles, changes = self._edges, self._toggles, self._changes
         edge_bounds = edges.bounds(ends)
         toggle_bounds = toggles.bounds(ends)
@@ -109,33 +90,26 @@ class BurstCutter:
         for minima in shortest:
             minima[clocks > MAX_CLOCKS] = FAR
         first_kept = np.maximum(edge_bounds[:-1], edge_bounds[1:] - MAX_CLOCKS)
-        kept = _spans(first_kept, edge_bounds[1:])
 
-        columns = Burst(
-            end=_each(ends.tolist()),
-            latched=_each(repeat(latched)),
-            le_rise=_each(self._le_rises[rise].tolist()),
-            clocks=_each(clocks.tolist()),
-            le_clocks=_each((counts[1:] - self._clocks_at_le_rises[rise]).tolist()),
-            lanes=_each(zip(*(self._bits(lane, kept) for lane in self._lanes), strict=True)),
-            sdo=_each(self._bits(bus_pins.SDO, kept) if self.plan.probed & _SDO else repeat(0)),
-            sdo_at_edge=_each((last_sdo_at_edge >= starts).tolist()),
-            edges=_each(edges.views(kept)),
-            toggles=_each(toggles.views(_spans(toggle_bounds[:-1], toggle_bounds[1:]))),
-            changes=_each(changes.views(_spans(change_bounds[:-1], change_bounds[1:]))),
-            edge_before=_each(edges.before(edge_bounds)),
-            toggle_before=_each(toggles.before(toggle_bounds)),
-            change_before=_each(changes.before(change_bounds)),
-            shortest_period=_each(shortest.period.tolist()),
-            shortest_pulse=_each(shortest.pulse.tolist()),
-            shortest_setup=_each(shortest.setup.tolist()),
-            shortest_hold=_each(shortest.hold.tolist()),
-            pins=_each(pins),
-            gclk=_each(gclk),
+        columns = Columns(
+            ends=ends,
+            le_rises=self._le_rises[rise],
+            clocks=clocks,
+            le_clocks=counts[1:] - self._clocks_at_le_rises[rise],
+            sdo_at_edge=last_sdo_at_edge >= starts,
+            edges=_divided(edges, edge_bounds, first_kept),
+            toggles=_divided(toggles, toggle_bounds, toggle_bounds[:-1]),
+            changes=_divided(changes, change_bounds, change_bounds[:-1]),
+            shortest=shortest,
+            pins=pins,
+            gclk_counts=gclk_counts,
+            last_gclks=last_gclks,
+            words=self._words,
+            probed=self.plan.probed,
         )
         self._clocks_at_latch, self._last_latch = int(counts[-1]), int(ends[-1])
         self._drop(int(edge_bounds[-1]), int(toggle_bounds[-1]), int(change_bounds[-1]))
-        return _records(columns)
+        return columns
 
     def bound_memory(self) -> None:
         """Keep memory flat when LE never moves."""
@@ -153,17 +127,6 @@ class BurstCutter:
         counts[0] = self._clocks_at_latch
         return counts
 
-    def _bits(self, pin: int, spans: list[tuple[int, int]]) -> list[int]:
-        """The pin's levels at each span of edges, last bit lowest."""
-        packed, number = np.packbits(self._words & (1 << pin) != 0).tobytes(), int.from_bytes
-        # Tight, since it runs for each lane of each burst: take the whole bytes around the span,
-        # shift out the bits after it, and mask those before it.
-        return [
-            number(packed[start >> 3 : stop + 7 >> 3], "big") >> (-stop & 7)
-            & (1 << stop - start) - 1
-            for start, stop in spans
-        ]
-
     def _drop(self, edges: int, toggles: int, changes: int) -> None:
         self._clocks_dropped += edges
         self._words = self._words[edges:]
@@ -172,5 +135,5 @@ class BurstCutter:
         self._changes.drop(changes)
 
 
-def _spans(starts: Samples, stops: Samples) -> list[tuple[int, int]]:
-    return list(zip(starts.tolist(), stops.tolist(), strict=True))
+def _divided(series: Series, bounds: Samples, starts: Samples) -> Divided:
+    return Divided(series.own, starts, stops=bounds[1:], before=series.all[bounds[:-1]])

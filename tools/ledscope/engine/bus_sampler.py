@@ -1,6 +1,7 @@
 """Feeds shift_latch from chunks of changes, as its own collector does edge by edge."""
 
 from bisect import bisect_right
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -9,20 +10,27 @@ from ..decoders.shift_latch.gate import Gate
 from ..decoders.shift_latch.records import FAR, Burst
 from ..formats.capture import Chunk
 from .bursts import BurstCutter
+from .columns import Columns
 from .measuring import Levels, Samples, where
+from .runs import Controls, inner_run
 
 _LE, _GCLK = 1 << bus_pins.LE, 1 << bus_pins.GCLK
-_SLICE = 24_000  # changes at a time, so that the arrays stay in the processor's cache
+_SLICE = 100_000  # changes at a time, so that the arrays stay in the processor's cache
+_FEWEST_IN_A_RUN = 12  # fewer transfers do not repay the calls to NumPy
 
 # sample, pin word and GCLK count; or, for an overflow, sample, None and the burst's first sample
 Control = tuple[int, int | None, int]
 
 
 class BusSampler:
-    """Finds the latches and the changes of the control pins, and tells the bus in time order."""
+    """Finds the latches and the changes of the control pins, and tells the bus in time order.
 
-    def __init__(self, bus: Gate) -> None:
+    With `in_runs`, nobody needs single transfers, so routine ones are handed over many at a time.
+    """
+
+    def __init__(self, bus: Gate, *, in_runs: bool) -> None:
         self._bus = bus
+        self._in_runs = in_runs
         self._cutter = BurstCutter(bus.plan)
         self._level: int | None = None  # the pin word; None until the bus has begun
         self._gclks = 0
@@ -39,8 +47,8 @@ class BusSampler:
         # sigrok's sampler sees the bus go idle only if no clock follows the last latch.
         if last_edge is None and self._last_gclk < self._bus.last_latch:
             self._bus.advance(length - 1)
-        gclk = (self._gclks, self._last_gclk)
-        (burst,) = self._cutter.cut(np.array([FAR]), [pins], [gclk], latched=False)
+        at_the_end = np.array([[FAR], [pins], [self._gclks], [self._last_gclk]])
+        (burst,) = self._cutter.cut(*at_the_end).records(slice(None), latched=False)
         end = max(self._last_control, self._last_gclk, last_edge or 0)
         le_clocks = burst.le_clocks if bool(pins & _LE) != self._bus.plan.closing else 0
         self._bus.finish(burst._replace(end=end, le_clocks=le_clocks))
@@ -62,15 +70,18 @@ class BusSampler:
         controlled = where(moved & plan.controls)
 
         cutter.add(samples, levels, changed, le_rises=times[le_rose])
-        columns = (column[controlled].tolist() for column in (times, pins, gclk_counts))
-        controls: list[Control] = list(zip(*columns, strict=True))
-        for first, sample in cutter.overflows(times[le_fell]):
-            place = bisect_right(controls, sample, key=lambda control: control[0])
-            controls.insert(place, (sample, None, first))
-        gclk = zip(gclk_counts[le_fell].tolist(), last_gclks[le_fell].tolist(), strict=True)
-        bursts = cutter.cut(times[le_fell], pins[le_fell].tolist(), gclk, latched=True)
-
-        self._dispatch(bursts, controls)
+        controls = Controls(*(column[controlled] for column in (times, pins, moved, gclk_counts)))
+        overflows = cutter.overflows(times[le_fell])
+        if not len(le_fell):
+            self._dispatch([], _listed(controls, overflows))
+        else:
+            columns = cutter.cut(
+                *(each[le_fell] for each in (times, pins, gclk_counts, last_gclks))
+            )
+            if self._in_runs and len(le_fell) >= _FEWEST_IN_A_RUN and not overflows:
+                self._dispatch_with_run(columns, controls)
+            else:
+                self._dispatch(columns.records(slice(None)), _listed(controls, overflows))
         cutter.bound_memory()
         if self._bus.plan is not plan:
             cutter.follow(self._bus.plan)
@@ -94,6 +105,18 @@ class BusSampler:
         self._last_gclk = int(samples[-1])
         return counts, samples[passed]
 
+    def _dispatch_with_run(self, columns: Columns, controls: Controls) -> None:
+        """The first burst, then the inner ones as a run if they are routine, and then the rest."""
+        start, stop = np.searchsorted(controls.samples, columns.ends[[0, -2]]).tolist()
+        (first,) = columns.records(slice(1))
+        self._dispatch([first], _listed(controls.part(None, start)))
+        routine = self._bus.routine(first)
+        if routine and (run := inner_run(columns, controls.part(start, stop), routine)):
+            self._bus.pass_over(run)
+            self._dispatch(columns.records(slice(-1, None)), _listed(controls.part(stop, None)))
+        else:
+            self._dispatch(columns.records(slice(1, None)), _listed(controls.part(start, None)))
+
     def _dispatch(self, bursts: list[Burst], controls: list[Control]) -> None:
         """Merge the two lists by time. In one sample, the latch comes first."""
         bus, pending = self._bus, iter(bursts)
@@ -111,3 +134,12 @@ class BusSampler:
             latch(burst)
         for burst in pending:
             latch(burst)
+
+
+def _listed(controls: Controls, overflows: Iterable[tuple[int, int]] = ()) -> list[Control]:
+    columns = (controls.samples.tolist(), controls.pins.tolist(), controls.gclk_counts.tolist())
+    listed: list[Control] = list(zip(*columns, strict=True))
+    for first, sample in overflows:
+        place = bisect_right(listed, sample, key=lambda control: control[0])
+        listed.insert(place, (sample, None, first))
+    return listed

@@ -18,6 +18,7 @@ __all__ = [
     "DECODERS",
     "ROW_SELECTS",
     "STACKED",
+    "TAKE_RUNS",
     "Shift",
     "hx5042_chips",
     "hx5042_datasheet",
@@ -45,4 +46,5 @@ STACKED: dict[str, type[StackedDecoder]] = {
     "le_command": le_command.Decoder,
     "led_panel": led_panel.Decoder,
 }
+TAKE_RUNS = ("led_panel",)  # These read shift_latch's RUN packets.
 DECODERS: dict[str, type[BottomDecoder | StackedDecoder]] = {**BOTTOM, **STACKED}

@@ -54,6 +54,7 @@ class Bottom:
     decoder: str
     sink: EventSink
     options: dict[str, Any]
+    in_runs: bool  # whether nobody needs an event or a packet for each transfer
 
 
 class Stack:
@@ -73,7 +74,9 @@ class Stack:
             decoder.connect(sink, _with_defaults(layer))
             above = decoder.receive
         sink = EventSink(bottom.decoder, self.events, above, detail=detail)
-        self.bottom = Bottom(bottom.decoder, sink, _with_defaults(bottom))
+        takes_runs = stacked[0].decoder in decoders.TAKE_RUNS if stacked else top is None
+        in_runs = takes_runs and not detail
+        self.bottom = Bottom(bottom.decoder, sink, _with_defaults(bottom), in_runs)
 
     def take(self) -> list[Event]:
         taken = self.events[:]

@@ -1,6 +1,5 @@
 """The edges of many bursts at once, and the shortest intervals in each."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -42,16 +41,6 @@ class Series:
     def bounds(self, ends: Samples) -> Samples:
         """Burst n has `own[bounds[n]:bounds[n + 1]]`, and `all[bounds[n]]` came before it."""
         return np.concatenate(([0], np.searchsorted(self.own, ends)))
-
-    def before(self, bounds: Samples) -> list[int]:
-        """The last sample ahead of each burst."""
-        samples: list[int] = self.all[bounds[:-1]].tolist()
-        return samples
-
-    def views(self, spans: list[tuple[int, int]]) -> list[Sequence[int]]:
-        """They cost nothing until a rule looks at single edges, and then give Python ints."""
-        view = self.own.data
-        return [view[start:stop] for start, stop in spans]
 
     def keep_only(self, samples: Samples) -> None:
         self.all = np.concatenate((self.all[:1], np.intersect1d(self.own, samples)))

@@ -87,7 +87,7 @@ class OneWireSampler:
 
 def _bus(bottom: Bottom, samplerate: int, probed: int) -> Sampler:
     bus = Gate(BusOutput(bottom.sink), bottom.options, samplerate, probed)
-    return FilteredSampler(bus) if bus.plan.filter else BusSampler(bus)
+    return FilteredSampler(bus) if bus.plan.filter else BusSampler(bus, in_runs=bottom.in_runs)
 
 
 def _one_wire(

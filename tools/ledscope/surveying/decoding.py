@@ -9,6 +9,7 @@ from ..chips import stacks, table, wording
 from ..engine import samplers
 from ..engine.host import Receiver, Stack
 from ..engine.layers import Layer
+from ..engine.read_ahead import read_ahead
 from ..engine.stretches import Stretches
 from ..errors import OptionError
 from ..formats.events import Event
@@ -80,7 +81,7 @@ class Job:
 
         stretches = Stretches(start, top, self._gaps)
         length = 0
-        for chunk in self.capture.chunks(wanted):
+        for chunk in read_ahead(self.capture.chunks(wanted)):
             events = stretches.feed(chunk)
             if not length:
                 _raise_bad_option(events)
