@@ -11,7 +11,7 @@ from .routine import ANY_LENGTH, Least
 from .typed import MYPY
 
 if MYPY:
-    from typing import Any
+    from typing import Any  # novermin
 
 # After this many latches, the share of clocks tells whether the probes are right.
 _LATCHES_TO_JUDGE = 32
