@@ -1,6 +1,7 @@
 """How transfers look in PulseView."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from .output import LANES, Output, counted, rows, with_findings
 
@@ -50,21 +51,38 @@ class _Ranges(dict):
         return text
 
 
+@lru_cache(maxsize=64)
+def _transfer_texts(clocks: int, le_clocks: int) -> "tuple[str, str, str]":
+    text = counted(clocks, "clock")
+    if le_clocks:
+        long = "%s, %d with LE high" % (text, le_clocks)
+        return long, "%d, LE %d" % (clocks, le_clocks), str(clocks)
+    return text + ", then latch", text, str(clocks)
+
+
+@lru_cache(maxsize=16)
+def _word_labels(chips: int) -> "list[str]":
+    return ["Chip %d: " % chip for chip in range(chips)]
+
+
+@lru_cache(maxsize=16)
+def _outputs_template(chips: int) -> str:
+    return "; ".join(["chip %d %%s" % chip for chip in range(chips)])
+
+
 class Annotator:
     """Words the annotations for bits, words, transfers and outputs."""
 
     def __init__(self, out: Output, width: int, current_ma: "float | None") -> None:
         self._annotate = out.annotate
-        self._hex = "%%0%dX" % ((width + 3) // 4)
+        self._hex = "%%0%dX " % ((width + 3) // 4)
         self._current = " at %.3g mA" % current_ma if current_ma else ""
-        self._bytes = [(first, _Ranges(first)) for first in range(0, width, 8)]
+        self._bytes = [_Ranges(first) for first in range(0, width, 8)]
         self._annotate_each = out.annotate_each
 
     def transfer(self, ss: int, es: int, clocks: int, le_clocks: int) -> None:
-        text = counted(clocks, "clock")
-        long = "%s, %d with LE high" % (text, le_clocks) if le_clocks else text + ", then latch"
-        short = "%d, LE %d" % (clocks, le_clocks) if le_clocks else text
-        self._annotate(ss, es, "transfer", long, short, str(clocks))
+        long, short, number = _transfer_texts(clocks, le_clocks)
+        self._annotate(ss, es, "transfer", long, short, number)
 
     def diverted(self, ss: int, es: int, clocks: int, purpose: str) -> None:
         text = counted(clocks, "clock")
@@ -79,8 +97,8 @@ class Annotator:
         self._annotate(ss, es, "unlatched", text + ", no latch before the end", text, str(clocks))
 
     def words(self, lane: str, words: "list[int]", spans: "list[tuple[int, int]]") -> None:
-        texts = [self._hex % word for word in words]
-        forms = [["Chip %d: %s" % item, item[1]] for item in enumerate(texts)]
+        texts = (self._hex * len(words) % tuple(words)).split()
+        forms = [[label + text, text] for label, text in zip(_word_labels(len(words)), texts)]
         self._annotate_each(lane + "-word", spans[::-1], forms[::-1])
 
     def bits(self, bits: int, edges: "Sequence[int]", end: int) -> None:
@@ -89,13 +107,20 @@ class Annotator:
 
     def outputs(self, ss: int, es: int, lane: str, words: "list", *, latched: bool) -> None:
         """Unless `latched`, the bits may be a command or a gray value, and are not called on."""
-        known = [word or 0 for word in words]
-        parts = [[ranges[w << 1 >> first & 0x3FF] for w in known] for first, ranges in self._bytes]
-        names = ["OUT" + text[1:] if text else "off" for text in map("".join, zip(*parts))]
-        if None in words:
-            names = ["unknown" if word is None else name for word, name in zip(words, names)]
-        chips = "; ".join(map("chip %d %s".__mod__, enumerate(names)))
-        number = "%d%s" % ("".join(map(bin, known)).count("1"), "+" if None in words else "")
+        names, ones, unknown = [], 0, ""
+        for word in words:
+            if word is None:
+                names.append("unknown")
+                unknown = "+"
+                continue
+            ones += bin(word).count("1")
+            text, rest = "", word << 1
+            for ranges in self._bytes:
+                text += ranges[rest & 0x3FF]
+                rest >>= 8
+            names.append("OUT" + text[1:] if text else "off")
+        chips = _outputs_template(len(names)) % tuple(names)
+        number = str(ones) + unknown
         count = number + (" on" if latched else " bits set")
         summary = count + self._current
         self._annotate(ss, es, lane + "-output", summary + ": " + chips, summary, count, number)

@@ -108,7 +108,7 @@ class Collector:
                 edges, toggles, changes, self._edge_before, self._toggle_before, self._change_before
             )
         else:
-            period = min(intervals.periods(edges), default=FAR)
+            period = intervals.shortest_gap(edges)
             setup = 0 if changes else FAR
         lanes = [_bits(levels, lane) for lane in self.lanes]
         sdo = _bits(levels, SDO) if self.plan.probed & 1 << SDO else 0

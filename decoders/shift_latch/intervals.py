@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import chain, repeat
+from itertools import chain
 from operator import sub
 
 from .records import FAR, Burst
@@ -52,17 +52,30 @@ def shortest(
     toggle_before: int,
     change_before: int,
 ) -> "tuple[int, int, int, int]":
-    """The minimum of each of the above. It runs for every burst, so `map` does the looping."""
-    period = min(map(sub, edges[1:], edges), default=FAR)
-    pulse = min(map(sub, toggles, [toggle_before] + toggles), default=FAR)
+    """The minimum of each of the above. It runs for every burst, so it lists none of them."""
+    pulse = min(shortest_gap(toggles), toggles[0] - toggle_before) if toggles else FAR
     setup = edges[0] - change_before if edges and change_before > edge_before else FAR
     hold = FAR
-    if changes:
-        slots = list(map(bisect_left, repeat(edges), changes))
-        following, preceding = edges + [FAR], [edge_before] + edges
-        setup = min(setup, min(map(sub, map(following.__getitem__, slots), changes)))
-        hold = min(map(sub, changes, map(preceding.__getitem__, slots)))
-    return period, pulse, setup, hold
+    later_edges = iter(edges)
+    preceding, following = edge_before, next(later_edges, FAR)
+    for change in changes:
+        while following < change:
+            preceding, following = following, next(later_edges, FAR)
+        if following - change < setup:
+            setup = following - change
+        if change - preceding < hold:
+            hold = change - preceding
+    return shortest_gap(edges), pulse, setup, hold
+
+
+def shortest_gap(samples: "list[int]") -> int:
+    """The least distance between neighbours. A plain loop is cheaper than `min` over `map`."""
+    least, previous = FAR, -FAR
+    for sample in samples:
+        if sample - previous < least:
+            least = sample - previous
+        previous = sample
+    return least
 
 
 def fastest_run(edges: "Sequence[int]") -> "tuple[int, int]":

@@ -56,7 +56,13 @@ OPTIONS = (
 )
 
 
-class Decoder(srd.Decoder):
+class _WithSlots(srd.Decoder):
+    """Every wait() sets these two and the sampler reads them, which is cheaper in slots."""
+
+    __slots__ = ("matched", "samplenum")
+
+
+class Decoder(_WithSlots):
     api_version = 3
     id = "shift_latch"
     name = "Shift/latch"

@@ -1,6 +1,7 @@
 """Reads the pins through sigrok's `wait()`. This is the hot path."""
 
-from itertools import repeat
+from collections.abc import Iterator
+from itertools import repeat, starmap
 
 import sigrokdecode as srd
 
@@ -70,17 +71,19 @@ class Sampler:
             and collector.last_gclk < bus.last_latch
         )
 
+    def _waits(self) -> "Iterator[tuple[int, ...]]":
+        """As many waits as the collector has room for. `starmap` is the cheapest caller."""
+        return starmap(self._host.wait, repeat((self._conditions,), self._collector.room()))
+
     def _plain_clocks(self) -> "tuple[int, ...]":
         """Collect active clock edges; return the levels of the first wake-up that is more.
 
         The loop runs for every clock, so it reads locals and calls nothing of ours.
         """
         host, collector = self._host, self._collector
-        wait, conditions = host.wait, self._conditions
         edges, all_levels = collector.edges, collector.levels
         only_clock, only_gclk, only_clocks = self._only_clock, self._only_gclk, self._only_clocks
-        for _ in repeat(None, collector.room()):
-            levels = wait(conditions)
+        for levels in self._waits():
             if host.matched != only_clock:
                 matched = host.matched
                 if matched != only_gclk and matched != only_clocks:
@@ -91,19 +94,17 @@ class Sampler:
                     continue
             edges.append(host.samplenum)
             all_levels.append(levels)
-        return wait(conditions)
+        return host.wait(self._conditions)
 
     def _timed_clocks(self) -> "tuple[int, ...]":
         """Collect every edge of clock and data. Otherwise as `_plain_clocks`, and as tight."""
         host, collector = self._host, self._collector
-        wait, conditions = host.wait, self._conditions
         edges, all_levels = collector.edges, collector.levels
         toggles, changes = collector.toggles, collector.changes
         only_clock, changed_pins = self._only_clock, self._changed
         active = self._bus.plan.active
         other_pins = ~(LANE_MASK | 1 << CLK)
-        for _ in repeat(None, collector.room()):
-            levels = wait(conditions)
+        for levels in self._waits():
             if host.matched != only_clock:
                 changed = changed_pins[host.matched]
                 if changed & other_pins:
@@ -113,9 +114,9 @@ class Sampler:
                     continue
             toggles.append(host.samplenum)
             if levels[CLK] == active:
-                edges.append(toggles[-1])
+                edges.append(host.samplenum)
                 all_levels.append(levels)
-        return wait(conditions)
+        return host.wait(self._conditions)
 
     def _run_filtered(self) -> None:
         """The glitch filter must see every change, and be woken when a pulse has lasted."""
