@@ -25,6 +25,7 @@ class Shape:
 
     clocks: int = 32
     le_clocks: int = 0
+    period: int = 48
     le_hold: int = 40
     le_width: int = 40
     le_setup: int = 40
@@ -57,7 +58,8 @@ ODDITIES = [
     ({"high": 4}, "clk-width"),
     ({"high": 15}, None),
     ({"hold": 1}, "sdi-hold"),
-    ({"glitch": True}, "glitch"),
+    ({"glitch": True, "clocks": 31}, "glitch"),
+    ({"period": 46}, None),
 ]
 
 
@@ -80,7 +82,7 @@ def toggles(shape, row_moves, chance):
             yield from [(now + 24, CLK), (now + 26, CLK)]
         if own.hold != USUAL.hold or number == 1:
             yield now + own.hold, DATA
-        last, now = now, now + 48
+        last, now = now, now + shape.period
     if not shape.le_clocks:
         yield last + shape.le_hold, LE
     yield last + shape.le_hold + shape.le_width, LE
@@ -101,9 +103,22 @@ def write_panel(path, oddity, at):
     write_sr(path, PINS, SAMPLERATE, [chunk])
 
 
+def in_one_chunk(capture):
+    """As from a VCD, where a long pause does not end a chunk."""
+    in_blocks = capture.chunks
+
+    def chunks(wanted):
+        parts = list(in_blocks(wanted))
+        samples = np.concatenate([part.samples for part in parts])
+        yield replace(parts[-1], samples=samples, levels=np.concatenate([p.levels for p in parts]))
+
+    capture.chunks = chunks
+
+
 def results(path, chip, *, detail):
     drawings = []
     job = Job(path, chip, {}, {}, panel=True)
+    in_one_chunk(job.capture)
     events = list(job.events(lambda *packet: drawings.append(packet[3]["draw"]), detail))
     kept = [event for event in events if event["type"] not in FOR_EACH_TRANSFER]
     return kept, [draw() for draw in drawings]
