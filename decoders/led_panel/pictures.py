@@ -4,6 +4,7 @@ import struct
 import sys
 import zlib
 from array import array
+from functools import lru_cache
 
 from .output import LANES
 from .tiles import Placement
@@ -36,21 +37,25 @@ def pack(data: dict, lanes: "list[str]", bits: int, *, invert: bool) -> int:
     return packed
 
 
-def integrate(holds: list, lanes: "list[str]", bits: int, full: int, *, invert: bool) -> dict:
-    """For each lane, each bit's share of the time `full`, from 0 to FULL_LIGHT.
-
-    All LEDs of the row are summed at once, as the 32-bit fields of one long integer.
-    """
-    count = bits * len(lanes)
+@lru_cache(maxsize=64)  # a frame's rows: a panel shows each picture many times
+def _sum_of(shares: "tuple[tuple[int, int], ...]", count: int) -> array:
+    """Sums all `count` LEDs of a row at once, as the 32-bit fields of one long integer."""
     ones = int.from_bytes(b"\0\0\0\1" * count, "big")
     digits = "0%db" % count
     total = ones << 15  # Each field has 16 bits of fraction, and starts at a half for rounding.
-    for hold in holds:
-        packed = pack(hold.latch.data(), lanes, bits, invert=invert)
+    for leds, share in shares:
         # "0" and "1" differ in their lowest bit, and UTF-32 gives each digit a field.
-        spread = int.from_bytes(format(packed, digits).encode("utf-32-be"), "big") & ones
-        total += spread * ((hold.lit * FULL_LIGHT << 16) // full)
-    values = _big_endian(array("H", total.to_bytes(4 * count, "big"))[::2])
+        total += share * (int.from_bytes(format(leds, digits).encode("utf-32-be"), "big") & ones)
+    return _big_endian(array("H", total.to_bytes(4 * count, "big"))[::2])
+
+
+def integrate(holds: list, lanes: "list[str]", bits: int, full: int, *, invert: bool) -> dict:
+    """For each lane, each bit's share of the time `full`, from 0 to FULL_LIGHT."""
+    shares = [
+        (pack(hold.latch.data(), lanes, bits, invert=invert), (hold.lit * FULL_LIGHT << 16) // full)
+        for hold in holds
+    ]
+    values = _sum_of(tuple(shares), bits * len(lanes))
     return {lane: values[n * bits : (n + 1) * bits] for n, lane in enumerate(lanes)}
 
 
