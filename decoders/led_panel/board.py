@@ -38,7 +38,7 @@ class Board:
         """For each latch of the turn, a bit for each LED."""
         own = [hold.latch for hold in turn.holds if hold.row == turn.row]
         return tuple(
-            pictures.pack(latch.data(), self.lanes, latch.shifted_bits, invert=self.inverted)
+            pictures.pack(latch, self.lanes, latch.shifted_bits, invert=self.inverted)
             for latch in own[-max(turn.latches, 1) :]
         )
 

@@ -29,9 +29,7 @@ class Darkness:
         self._any_bit = self._any_bit or latch.known > 0
         if not self._any_led:
             bits = min(latch.shifted_bits, latch.known)
-            self._any_led = bool(
-                pictures.pack(latch.data(), board.lanes, bits, invert=board.inverted)
-            )
+            self._any_led = bool(pictures.pack(latch, board.lanes, bits, invert=board.inverted))
 
     def gray(self, packet: "packets.Gray") -> None:
         self._gray_frames += packet["complete"]

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from .output import LANES
 from .tiles import Placement
+from .turns import Latch
 from .typed import NamedTuple
 
 FULL_LIGHT = 65535  # the largest maxval of a PPM
@@ -28,9 +29,9 @@ def _big_endian(values: array) -> array:
     return values
 
 
-def pack(data: dict, lanes: "list[str]", bits: int, *, invert: bool) -> int:
+def pack(latch: Latch, lanes: "list[str]", bits: int, *, invert: bool) -> int:
     """The lit LEDs of all lanes as one integer, the first lane highest."""
-    packed, mask = 0, (1 << bits) - 1
+    data, packed, mask = latch.data(bits), 0, (1 << bits) - 1
     for lane in lanes:
         lit = ~data[lane] if invert else data[lane]
         packed = (packed << bits) | (lit & mask)
@@ -52,7 +53,7 @@ def _sum_of(shares: "tuple[tuple[int, int], ...]", count: int) -> array:
 def integrate(holds: list, lanes: "list[str]", bits: int, full: int, *, invert: bool) -> dict:
     """For each lane, each bit's share of the time `full`, from 0 to FULL_LIGHT."""
     shares = [
-        (pack(hold.latch.data(), lanes, bits, invert=invert), (hold.lit * FULL_LIGHT << 16) // full)
+        (pack(hold.latch, lanes, bits, invert=invert), (hold.lit * FULL_LIGHT << 16) // full)
         for hold in holds
     ]
     values = _sum_of(tuple(shares), bits * len(lanes))

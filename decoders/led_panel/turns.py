@@ -32,7 +32,8 @@ class Latch:
         inferred = whole_words and not packet["chips_certain"]
         self.shifted_bits = whole_words if inferred else self.chain_bits
 
-    def data(self) -> "dict[str, int]":
+    def data(self, bits: int) -> "dict[str, int]":
+        """At least the last `bits` of each lane."""
         return self.registers
 
 
@@ -47,8 +48,8 @@ class RunLatch(Latch):
         self.known = run["known"][number]
         self.clocks = self.chain_bits = self.shifted_bits = run["clocks"]
 
-    def data(self) -> "dict[str, int]":
-        return self._run["registers"](self._number)
+    def data(self, bits: int) -> "dict[str, int]":
+        return self._run["registers"](self._number, bits)
 
 
 class Hold:

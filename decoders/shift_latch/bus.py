@@ -179,7 +179,7 @@ class Bus:
                 "ends": run.ends,
                 "le_rises": run.le_rises,
                 "known": known,
-                "registers": lambda number: dict(zip(lanes, registers(number))),
+                "registers": lambda number, bits: dict(zip(lanes, registers(number, bits))),
                 "controls": list(zip(run.control_samples, levels, rows)),
             }  # type: packets.Run
             self._out.forward(self._last_latch, run.ends[-1], "RUN", packet)

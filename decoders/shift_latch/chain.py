@@ -53,24 +53,29 @@ class Chain:
 
     def pass_over(
         self, lanes: "Sequence[int]", count: int
-    ) -> "tuple[Callable[[int], list[int]], list[int]]":
+    ) -> "tuple[Callable[[int, int], list[int]], list[int]]":
         """As `vote` and `shift` for `count` usual transfers.
 
-        Return `registers`, as a function of a transfer's number, and `known` after each.
+        Return a function for the last `bits` of `registers` after each, and `known` after each.
         """
         clocks = self.usual_clocks
         self.agreeing = self._poll.agreeing = self._poll.agreeing + count
-        joined = [old << count * clocks | new for old, new in zip(self.registers, lanes)]
+        size = (self.known + count * clocks + 7) // 8
+        joined = [
+            (old << count * clocks | new).to_bytes(size, "little")
+            for old, new in zip(self.registers, lanes)
+        ]
         room, known = clocks + _HISTORY, []
         for _ in range(count):
             self.known = room + clocks if self.known > 2 * room else self.known + clocks
             known.append(self.known)
 
-        def registers(number: int) -> "list[int]":
-            later, mask = (count - 1 - number) * clocks, (1 << known[number]) - 1
-            return [bits >> later & mask for bits in joined]
+        def registers(number: int, bits: int) -> "list[int]":
+            first, shift = divmod((count - 1 - number) * clocks, 8)
+            part, mask = slice(first, first + bits // 8 + 2), (1 << min(bits, known[number])) - 1
+            return [int.from_bytes(lane[part], "little") >> shift & mask for lane in joined]
 
-        self.registers = registers(count - 1)
+        self.registers = registers(count - 1, self.known)
         return registers, known
 
     def vote(self, clocks: int, le_clocks: int) -> None:

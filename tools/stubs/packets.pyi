@@ -71,7 +71,7 @@ class Run(TypedDict):
     ends: Sequence[int]
     le_rises: Sequence[int]
     known: Sequence[int]
-    registers: Callable[[int], dict[str, int]]  # by the transfer's number in the run
+    registers: Callable[[int, int], dict[str, int]]  # (number in the run, how many bits)
     controls: list[tuple[int, int | None, int]]  # sample, `oe`, `row`; all before the last end
 
 class Idle(TypedDict):
