@@ -72,7 +72,8 @@ class OnOffPanel:
 
     def run(self, packet: "packets.Run") -> None:
         """In one sample, the latch comes before the change of OE or the rows."""
-        ends, le_rises, control = packet["ends"], packet["le_rises"], self.light.control
+        ends, control = packet["ends"], self.light.control
+        le_rises = [None] * len(ends) if packet["le_clocks"] else packet["le_rises"]
         number = 0
         for sample, oe, row in packet["controls"]:
             while ends[number] <= sample:

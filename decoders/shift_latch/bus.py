@@ -159,13 +159,14 @@ class Bus:
         """None while any part needs to see each transfer."""
         if self._edge_latch or self._mode_switch or self._mirrors or self.plan.probed & 1 << SDO:
             return None
-        if last.le_clocks or not self._chain.is_usual(last.clocks) or self._checks.is_counting():
+        clocks, le_clocks = last.clocks, last.le_clocks
+        if not self._chain.is_usual(clocks, le_clocks) or self._checks.needs_each(le_clocks):
             return None
         demands = [self._checks.least(), self._edge_checks.LEAST]
         if self._timing:
             demands.append(self._timing.least())
         least = strictest(*demands)
-        return Routine(last.clocks, least, idle, self._lit_level, self._control.lit_since)
+        return Routine(clocks, le_clocks, least, idle, self._lit_level, self._control.lit_since)
 
     def pass_over(self, run: Run) -> None:
         chain, control = self._chain, self._control
@@ -176,6 +177,7 @@ class Bus:
             levels, rows = control.states(run.control_pins)
             packet = {
                 "clocks": chain.usual_clocks,
+                "le_clocks": chain.usual_le_clocks,
                 "ends": run.ends,
                 "le_rises": run.le_rises,
                 "known": known,

@@ -46,8 +46,10 @@ class Chain:
             self.registers = [bits & (1 << known) - 1 for bits in registers]
         self.known = known
 
-    def is_usual(self, clocks: int) -> bool:
-        """Whether a data transfer of this length fills the chain, and only adds to the vote."""
+    def is_usual(self, clocks: int, le_clocks: int) -> bool:
+        """Whether such a transfer is data that fills the chain, and only adds to the vote."""
+        if le_clocks != self.usual_le_clocks or le_clocks > min(_LONGEST_DATA_LATCH, clocks - 1):
+            return False
         fills = clocks == self.chips * self.width <= MAX_CLOCKS
         return fills and clocks == self.usual_clocks == self._poll.usual
 

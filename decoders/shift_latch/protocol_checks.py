@@ -71,8 +71,9 @@ class ProtocolChecks:
             )
             self._out.finding(ss, es, "clock-during-latch", "warning", text, count=burst.le_clocks)
 
-    def is_counting(self) -> bool:
-        return self._latches < _LATCHES_TO_JUDGE
+    def needs_each(self, le_clocks: int) -> bool:
+        """Whether even a usual transfer with these clocks under LE has to be seen."""
+        return self._latches < _LATCHES_TO_JUDGE or (le_clocks > 0 and self._clocks_under_le_show)
 
     def least(self) -> Least:
         return ANY_LENGTH._replace(le_width=self._narrowest_le)

@@ -17,18 +17,19 @@ Least = NamedTuple(
         ("setup", int),
         ("hold", int),
         ("le_width", int),
-        ("le_setup", int),  # from the fall of LE to the next clock
-        ("le_hold", int),  # from the last clock to the rise of LE
+        ("le_setup", int),  # from an edge of LE to the next clock
+        ("le_hold", int),  # from a clock to the next edge of LE
         ("oe_width", int),
     ],
 )
 ANY_LENGTH = Least(0, 0, 0, 0, 0, 0, 0, 0)
 
-# A transfer is routine if it keeps to this, has no clock under LE, and its clock `keeps_pace`.
+# A transfer is routine if it keeps to this, and its clock `keeps_pace`.
 Routine = NamedTuple(
     "Routine",
     [
         ("clocks", int),
+        ("le_clocks", int),
         ("least", Least),
         ("idle", int),  # latches come fewer than this many samples apart
         ("lit_level", int),  # of OE

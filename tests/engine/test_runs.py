@@ -26,6 +26,7 @@ class Shape:
     clocks: int = 32
     le_clocks: int = 0
     period: int = 48
+    le_lead: int = 20  # before a clock under LE
     le_hold: int = 40
     le_width: int = 40
     le_setup: int = 40
@@ -74,7 +75,7 @@ def toggles(shape, row_moves, chance):
             yield light + shape.blanking + shape.lit, OE
             now += 400
         if number == shape.clocks - shape.le_clocks:
-            yield now - 20, LE
+            yield now - shape.le_lead, LE
         if number:
             yield now - own.setup, DATA * chance.randrange(1, 4)
         yield from [(now, CLK), (now + own.high, CLK)]
@@ -88,10 +89,10 @@ def toggles(shape, row_moves, chance):
     yield last + shape.le_hold + shape.le_width, LE
 
 
-def write_panel(path, oddity, at):
+def write_panel(path, oddity, at, usual=USUAL):
     chance, moves, latch = random.Random(at), [(0, OE)], 0
     for number in range(TRANSFERS):
-        shape = replace(USUAL, **oddity) if number == at else USUAL
+        shape = replace(usual, **oddity) if number == at else usual
         rows = [(each - 1) // PLANES % ROWS for each in (number - 1, number)]
         own = toggles(shape, ROW * (rows[0] ^ rows[1]) if number > 1 else 0, chance)
         moves += [(latch + delay, pins) for delay, pins in own]
@@ -149,6 +150,19 @@ def test_one_odd_transfer(oddity, rule, chip, passed_over, tmp_path):
         assert rule in rules
     if not oddity:
         assert not rules
+
+
+@pytest.mark.parametrize("chip", ["fm6124", "generic"])
+@pytest.mark.parametrize(
+    "oddity",
+    [{}, {"le_clocks": 0}, {"le_lead": 0}, {"le_lead": 47}, {"le_hold": -39}],
+    ids=str,
+)
+def test_a_driver_that_latches_on_the_last_clock(oddity, chip, passed_over, tmp_path):
+    write_panel(tmp_path / "x.sr", oddity, at=141, usual=Shape(le_clocks=1))
+    in_runs = results(tmp_path / "x.sr", chip, detail=False)
+    assert len(passed_over) > TRANSFERS / 3
+    assert in_runs == results(tmp_path / "x.sr", chip, detail=True)
 
 
 @pytest.mark.parametrize("at", range(120, 150))

@@ -64,10 +64,11 @@ class Run(TypedDict):
     """RUN: stands for the TRANSFER and CONTROL packets of many transfers, all like the last.
 
     Only the `ledscope` command sends it, and only to led_panel. Each transfer fills the chain,
-    goes to the outputs, and has no clock under LE.
+    and is a latch to the outputs.
     """
 
     clocks: int  # of each
+    le_clocks: int
     ends: Sequence[int]
     le_rises: Sequence[int]
     known: Sequence[int]

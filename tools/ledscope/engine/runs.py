@@ -45,21 +45,26 @@ def inner_run(columns: Columns, controls: Controls, routine: Routine) -> Run | N
 
 
 def _are_routine(columns: Columns, routine: Routine) -> bool:
-    if (columns.clocks[INNER] != routine.clocks).any() or columns.le_clocks[INNER].any():
+    under_le = routine.le_clocks
+    if ((columns.clocks != routine.clocks) | (columns.le_clocks != under_le))[INNER].any():
         return False
     edges, shortest, least = columns.edges, columns.shortest, routine.least
     first_clocks = edges.samples[edges.starts[INNER]]
     last_clocks = edges.samples[edges.stops[INNER] - 1]
     last_latches, rises, falls = columns.ends[:-2], columns.le_rises[INNER], columns.ends[INNER]
-    measured = (
+    after_rise = edges.stops[INNER] - under_le
+    measured = [
         (shortest.period[INNER], least.period),
         (shortest.pulse[INNER], least.pulse),
         (shortest.setup[INNER], least.setup),
         (shortest.hold[INNER], least.hold),
         (falls - rises, least.le_width),
         (first_clocks - last_latches, least.le_setup),
-        (rises - last_clocks, least.le_hold),
-    )
+        (rises - edges.samples[after_rise - 1], least.le_hold),
+    ]
+    if under_le:
+        measured.append((edges.samples[after_rise] - rises, least.le_setup))
+        measured.append((falls - last_clocks, least.le_hold))
     return bool(
         all(lengths.min() >= limit for lengths, limit in measured)
         and (falls - last_latches).max() < routine.idle
