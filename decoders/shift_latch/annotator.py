@@ -118,7 +118,7 @@ class Annotator:
             for ranges in self._bytes:
                 text += ranges[rest & 0x3FF]
                 rest >>= 8
-            names.append("OUT" + text[1:] if text else "off")
+            names.append(text.replace(",", "OUT", 1) or "off")
         chips = _outputs_template(len(names)) % tuple(names)
         number = str(ones) + unknown
         count = number + (" on" if latched else " bits set")

@@ -8,13 +8,13 @@ from .gate import Gate
 from .pins import CLK, GCLK, LANE_MASK, LANES, LE, SDO, among
 from .records import FAR, MAX_CLOCKS, Burst
 
-# Levels to binary digits; an unconnected pin reads 0xff.
+# Levels to binary digits; an unconnected pin reads 0xff. A bytearray fills faster than bytes.
 _DIGITS = bytes.maketrans(b"\x00\x01\xff", b"010")
 _CLOCK_OR_DATA = 1 << CLK | LANE_MASK
 
 
 def pin_word(levels: "Sequence[int]") -> int:
-    return int(bytes(levels).translate(_DIGITS)[::-1], 2)
+    return int(bytearray(levels).translate(_DIGITS)[::-1], 2)
 
 
 class Collector:
@@ -164,4 +164,4 @@ class Collector:
 
 
 def _bits(levels: "list[Sequence[int]]", pin: int) -> int:
-    return int(bytes([at_edge[pin] for at_edge in levels]).translate(_DIGITS) or b"0", 2)
+    return int(bytearray([at_edge[pin] for at_edge in levels]).translate(_DIGITS) or b"0", 2)
