@@ -9,6 +9,7 @@ from .columns import Columns, Divided
 from .measuring import Levels, Samples, Series, where
 
 _CLK, _SDO = 1 << bus_pins.CLK, 1 << bus_pins.SDO
+_NONE: Samples = np.zeros(0, np.int64)
 
 
 class BurstCutter:
@@ -18,6 +19,8 @@ class BurstCutter:
         self.plan = plan
         self._edges, self._toggles, self._changes = Series(), Series(), Series()
         self._words: Levels = np.zeros(0, np.uint8)  # the pins at each of the edges
+        # For the changes of the last `add`, the place of the next edge: a search would be slower.
+        self._following = _NONE
         # Clocks are counted from the start of the capture.
         self._clocks_dropped = 0  # before the first of the edges
         self._clocks_seen = 0  # before the last `add`
@@ -43,19 +46,23 @@ class BurstCutter:
         """At each of `samples`, the pins of `changed` have moved to their `levels`."""
         self._clocks_seen = self._clocks_dropped + len(self._edges.own)
         toggled = changed & _CLK
-        clocked = where(toggled & (levels if self.plan.active else ~levels))
-        edges, with_clock = samples[clocked], changed[clocked]
+        is_clocked = toggled & (levels if self.plan.active else ~levels) != 0
+        clocked = np.flatnonzero(is_clocked)
+        edges, with_clock = samples.take(clocked), changed.take(clocked)
         lanes = bus_pins.LANE_MASK & self.plan.probed
-        self._edges.extend(edges)
         if self.plan.timed:
-            self._toggles.extend(samples[where(toggled)])
-            self._changes.extend(samples[where(changed & lanes)])
+            data = where(changed & lanes)
+            self._toggles.extend(samples.take(where(toggled)))
+            self._changes.extend(samples.take(data))
+            earlier = np.cumsum(is_clocked, dtype=np.int32).take(data) - is_clocked.take(data)
+            self._following = earlier + np.int64(len(self._edges.all))
         else:
             self._changes.extend(edges[where(with_clock & lanes)])
+        self._edges.extend(edges)
 
         # SDO counts as it stood before the clock.
         sdo_moved = with_clock & (_SDO & self.plan.probed)
-        self._words = np.concatenate((self._words, levels[clocked] ^ sdo_moved))
+        self._words = np.concatenate((self._words, levels.take(clocked) ^ sdo_moved))
         self._sdo_at_edges = np.append(self._sdo_at_edges[-1], edges[where(sdo_moved)])
 
         clocks_at_rises = np.searchsorted(self._edges.own, le_rises) + self._clocks_dropped
@@ -86,7 +93,9 @@ class BurstCutter:
         rise = np.searchsorted(self._le_rises, ends) - 1
         last_sdo_at_edge = self._sdo_at_edges[np.searchsorted(self._sdo_at_edges, ends) - 1]
         starts = np.append(self._last_latch, ends[:-1])
-        shortest = measuring.shortest(edges, toggles, changes, ends, timed=self.plan.timed)
+        shortest = measuring.shortest(
+            edges, toggles, changes, ends, self._following, timed=self.plan.timed
+        )
         for minima in shortest:
             minima[clocks > MAX_CLOCKS] = FAR
         first_kept = np.maximum(edge_bounds[:-1], edge_bounds[1:] - MAX_CLOCKS)
@@ -112,7 +121,8 @@ class BurstCutter:
         return columns
 
     def bound_memory(self) -> None:
-        """Keep memory flat when LE never moves."""
+        """Keep memory flat when LE never moves. It comes last in each slice."""
+        self._following = _NONE
         excess = len(self._edges.own) - MAX_CLOCKS - 1
         if excess > 0:
             all_but_one_toggle = max(len(self._toggles.own) - 1, 0)

@@ -58,16 +58,20 @@ def _minimum_of_each(values: Samples, bounds: Samples) -> Samples:
 
 
 def shortest(
-    edges: Series, toggles: Series, changes: Series, ends: Samples, *, timed: bool
+    edges: Series, toggles: Series, changes: Series, ends: Samples, latest: Samples, *, timed: bool
 ) -> Shortest:
-    """For each burst, what `shift_latch.intervals.shortest` gives."""
+    """For each burst, what `shift_latch.intervals.shortest` gives.
+
+    `latest` has the place in `edges.all` of the edge that follows each of the last changes.
+    """
     edge_bounds, change_bounds = edges.bounds(ends), changes.bounds(ends)
     periods = np.diff(edges.all)
     periods[edge_bounds[edge_bounds < len(periods)]] = FAR
     period = _minimum_of_each(periods, edge_bounds)
     if timed:
         pulse = _minimum_of_each(np.diff(toggles.all), toggles.bounds(ends))
-        following = np.searchsorted(edges.all, changes.all)
+        older = changes.all[: len(changes.all) - len(latest)]
+        following = np.concatenate((np.searchsorted(edges.all, older), latest))
         hold = _minimum_of_each(
             changes.own - edges.all.take(following[1:] - 1, mode="clip"), change_bounds
         )
