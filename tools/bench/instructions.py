@@ -50,6 +50,7 @@ _SPI = Case("stock `spi`", "bus", "spi:clk=CLK:mosi=SDI:wordsize=16", "spi=mosi-
 _GENERIC = Case("`shift_latch`", "bus", _BUS)
 _CASES = [
     _SPI,
+    Case("the same with `cs=LE`", "bus", _SPI.stack + ":cs=LE", _SPI.shown),
     _GENERIC,
     Case("its waits alone", "bus", _WAITS + "generic", shown=""),
     Case("`shift_latch` with `chip=tc5020`", "bus", _BUS + ":chip=tc5020"),

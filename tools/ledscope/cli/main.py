@@ -82,7 +82,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Events are millions of small containers with no cycles, so collecting often only costs time.
     gc.set_threshold(200_000)
     # The reading thread needs the GIL briefly and often. By default it waits 5 ms each time.
-    sys.setswitchinterval(0.0002)
+    sys.setswitchinterval(0.0005)
     try:
         args = _parse(sys.argv[1:] if argv is None else argv)
         status: int = args.run(args)

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from ..formats.capture import Chunk
 
-_DEPTH = 4  # chunks that may wait, which bounds memory
+_DEPTH = 2  # chunks that may wait, which bounds memory
 
 
 def read_ahead(chunks: Iterator[Chunk]) -> Iterator[Chunk]:

@@ -13,6 +13,8 @@ from .capture import Chunk
 from .changes import BLOCK_SAMPLES, ChangeFinder, Levels, level_type, output_masks
 from .units import parse_samplerate
 
+# A thread that reads ahead waits for the GIL after each call, so few long calls serve it best.
+_BLOCKS_AT_ONCE = 5
 _ESCAPES = {"s": " ", "n": "\n", "t": "\t", "r": "\r", "\\": "\\"}
 
 
@@ -95,7 +97,8 @@ class SigrokSession(Reader):
     def _read(self, wanted: Wanted) -> Iterator[Chunk]:
         width = 1 if self._unit % 2 else 2
         lanes = self._lanes(wanted, width)
-        size = self._unit * min(BLOCK_SAMPLES, 8 * BLOCK_SAMPLES // self._unit + 1)
+        samples_at_once = _BLOCKS_AT_ONCE * BLOCK_SAMPLES
+        size = self._unit * min(samples_at_once, 8 * samples_at_once // self._unit + 1)
         done = 0
         with zips.open_archive(self.path) as archive:
             for block in zips.joined_blocks(archive, self._members, size):
