@@ -14,6 +14,7 @@ from ..engine.stretches import Stretches
 from ..errors import OptionError
 from ..formats.events import Event
 from ..formats.readers import open_capture
+from ..formats.sr import SigrokSession
 from ..formats.vcd.reader import ValueChangeDump
 from . import bus
 from . import survey as surveys
@@ -44,6 +45,8 @@ class Job:
         stacks.check_options(named, options)  # Bad options need no capture.
         capture = open_capture(Path(path))
         self._gaps = capture.gaps if isinstance(capture, ValueChangeDump) else []
+        # The other readers make many short calls, and would only contend for the GIL.
+        self._is_read_ahead = isinstance(capture, SigrokSession)
         if named and (named is table.GENERIC or not survey):
             self.setup = surveys.by_names(capture, named, channels, options)
             if not chip:
@@ -81,7 +84,8 @@ class Job:
 
         stretches = Stretches(start, top, self._gaps)
         length = 0
-        for chunk in read_ahead(self.capture.chunks(wanted)):
+        chunks = self.capture.chunks(wanted)
+        for chunk in read_ahead(chunks) if self._is_read_ahead else chunks:
             events = stretches.feed(chunk)
             if not length:
                 _raise_bad_option(events)
