@@ -81,8 +81,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Events are millions of small containers with no cycles, so collecting often only costs time.
     gc.set_threshold(200_000)
-    # The reading thread needs the GIL briefly and often. By default it waits 5 ms each time.
-    sys.setswitchinterval(0.0005)
+    # The thread that unzips needs the GIL only briefly. By default it waits 5 ms each time.
+    sys.setswitchinterval(0.001)
     try:
         args = _parse(sys.argv[1:] if argv is None else argv)
         status: int = args.run(args)

@@ -3,6 +3,7 @@
 import re
 import zipfile
 from collections.abc import Iterator
+from contextlib import closing
 from functools import reduce
 
 import numpy as np
@@ -11,10 +12,10 @@ from . import archive as zips
 from .base import Reader, Unreadable, Wanted, check_channel_count, check_length, quoted
 from .capture import Chunk
 from .changes import BLOCK_SAMPLES, ChangeFinder, Levels, level_type, output_masks
+from .read_ahead import read_ahead
 from .units import parse_samplerate
 
-# A thread that reads ahead waits for the GIL after each call, so few long calls serve it best.
-_BLOCKS_AT_ONCE = 5
+_BLOCKS_AT_ONCE = 8  # are unzipped together, since `read_ahead` needs long calls
 _ESCAPES = {"s": " ", "n": "\n", "t": "\t", "r": "\r", "\\": "\\"}
 
 
@@ -97,17 +98,23 @@ class SigrokSession(Reader):
     def _read(self, wanted: Wanted) -> Iterator[Chunk]:
         width = 1 if self._unit % 2 else 2
         lanes = self._lanes(wanted, width)
-        samples_at_once = _BLOCKS_AT_ONCE * BLOCK_SAMPLES
-        size = self._unit * min(samples_at_once, 8 * samples_at_once // self._unit + 1)
         done = 0
+        for block in self._blocks():
+            rows = np.frombuffer(block, f"<u{width}").reshape(-1, self._unit // width)
+            columns = [(lane, rows[:, column] & lane.mask) for column, lane in lanes.items()]
+            changed = (lane.finder.changed(values) for lane, values in columns)
+            samples = np.flatnonzero(reduce(np.logical_or, changed))
+            parts = (lane.levels(values.take(samples)) for lane, values in columns)
+            levels = reduce(np.bitwise_or, parts)
+            samples += done
+            done += len(rows)
+            yield Chunk(samples, levels, done, done / self._length)
+
+    def _blocks(self) -> Iterator[memoryview]:
+        size = self._unit * min(BLOCK_SAMPLES, 8 * BLOCK_SAMPLES // self._unit + 1)
         with zips.open_archive(self.path) as archive:
-            for block in zips.joined_blocks(archive, self._members, size):
-                rows = np.frombuffer(block, f"<u{width}").reshape(-1, self._unit // width)
-                columns = [(lane, rows[:, column] & lane.mask) for column, lane in lanes.items()]
-                changed = (lane.finder.changed(values) for lane, values in columns)
-                samples = np.flatnonzero(reduce(np.logical_or, changed))
-                parts = (lane.levels(values.take(samples)) for lane, values in columns)
-                levels = reduce(np.bitwise_or, parts)
-                samples += done
-                done += len(rows)
-                yield Chunk(samples, levels, done, done / self._length)
+            unzipped = zips.joined_blocks(archive, self._members, _BLOCKS_AT_ONCE * size)
+            with closing(read_ahead(unzipped)) as batches:
+                for batch in batches:
+                    for start in range(0, len(batch), size):
+                        yield memoryview(batch)[start : start + size]

@@ -9,12 +9,10 @@ from ..chips import stacks, table, wording
 from ..engine import samplers
 from ..engine.host import Receiver, Stack
 from ..engine.layers import Layer
-from ..engine.read_ahead import read_ahead
 from ..engine.stretches import Stretches
 from ..errors import OptionError
 from ..formats.events import Event
 from ..formats.readers import open_capture
-from ..formats.sr import SigrokSession
 from ..formats.vcd.reader import ValueChangeDump
 from . import bus
 from . import survey as surveys
@@ -45,8 +43,6 @@ class Job:
         stacks.check_options(named, options)  # Bad options need no capture.
         capture = open_capture(Path(path))
         self._gaps = capture.gaps if isinstance(capture, ValueChangeDump) else []
-        # The other readers make many short calls, and would only contend for the GIL.
-        self._is_read_ahead = isinstance(capture, SigrokSession)
         if named and (named is table.GENERIC or not survey):
             self.setup = surveys.by_names(capture, named, channels, options)
             if not chip:
@@ -84,8 +80,7 @@ class Job:
 
         stretches = Stretches(start, top, self._gaps)
         length = 0
-        chunks = self.capture.chunks(wanted)
-        for chunk in read_ahead(chunks) if self._is_read_ahead else chunks:
+        for chunk in self.capture.chunks(wanted):
             events = stretches.feed(chunk)
             if not length:
                 _raise_bad_option(events)

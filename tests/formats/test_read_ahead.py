@@ -5,8 +5,8 @@ import threading
 
 import pytest
 
-from ledscope.engine.read_ahead import read_ahead
 from ledscope.errors import FileError
+from ledscope.formats.read_ahead import read_ahead
 
 
 def readers():
