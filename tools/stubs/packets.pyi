@@ -100,7 +100,7 @@ class Picture(TypedDict):
     draw: Callable[[], Drawing]  # drawing is slow, so it is done on demand
     complete: bool  # whether the capture has shown all of it
     shape: Shape  # of the frame as it was shifted, before the layout
-    lines: Callable[[], dict]  # its values in shift order, by row address and lane
+    lines: Callable[[], dict[int, Any]]  # its values in shift order, by row address and lane
     lit_by_row: dict[int, int] | None  # samples with light, by row address, where OE tells them
 
 class Reporter(Protocol):
