@@ -30,7 +30,8 @@ def test_the_length_of_the_signal():
 def test_memory_is_summed_over_all_processes():
     hold = "import subprocess, sys; held = b'x' * (50 << 20); subprocess.run(sys.argv[1:])"
     holder = [sys.executable, "-c", hold]
-    assert 100 < processes.measure([*holder, *holder, "sleep", "0.5"]).megabytes < 150
+    # Until its exec, a child shares its parent's memory, and a poll may count that too.
+    assert 100 < processes.measure([*holder, *holder, "sleep", "0.5"]).megabytes < 220
 
 
 @linux_only
