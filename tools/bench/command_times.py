@@ -1,6 +1,5 @@
 """The `ledscope` command: its time against the floor and real time, and its memory."""
 
-import statistics
 import sys
 import tempfile
 from dataclasses import dataclass, replace
@@ -51,8 +50,9 @@ def _run_floor(work: Work, inputs: Path) -> Run:
     return measure([sys.executable, str(_FLOOR), str(path), "CLK", "LE", *work.lanes])
 
 
-def _median(runs: list[Run]) -> float:
-    return statistics.median(run.seconds for run in runs)
+def _best(runs: list[Run]) -> float:
+    """Other work on the host only ever slows a run."""
+    return min(run.seconds for run in runs)
 
 
 def _timed(work: Work, inputs: Path, rounds: int, against: str | None) -> dict[str, str]:
@@ -65,19 +65,19 @@ def _timed(work: Work, inputs: Path, rounds: int, against: str | None) -> dict[s
         if against:
             others.append(_run(against, work, inputs))
     print(f"{work.title}:", *(f"{run.seconds:.2f} s" for run in ours), file=sys.stderr)
-    seconds = _median(ours)
+    seconds = _best(ours)
     row = {
         "Work": work.title,
         "Clocks": f"{work.clocks:,}",
         "Time": f"{seconds:.2f} s",
-        "Floor": f"{_median(floors):.2f} s" if floors else "none",
-        "Time / floor": f"{seconds / _median(floors):.1f}x" if floors else "none",
+        "Floor": f"{_best(floors):.2f} s" if floors else "none",
+        "Time / floor": f"{seconds / _best(floors):.1f}x" if floors else "none",
         "Speed / real time": f"{duration(work.kind, work.clocks) / seconds:.2f}x",
         "Peak memory": f"{max(run.megabytes for run in ours):.0f} MB",
     }
     if others:
-        row["The other's time"] = f"{_median(others):.2f} s"
-        row["Speed / the other's"] = f"{_median(others) / seconds:.2f}x"
+        row["The other's time"] = f"{_best(others):.2f} s"
+        row["Speed / the other's"] = f"{_best(others) / seconds:.2f}x"
     return row
 
 
