@@ -28,10 +28,11 @@ def test_the_length_of_the_signal():
 
 @linux_only
 def test_memory_is_summed_over_all_processes():
-    hold = "import subprocess, sys; held = b'x' * (50 << 20); subprocess.run(sys.argv[1:])"
+    # The child comes first: until its exec it shares its parent's memory, which would count twice.
+    spawn = "import subprocess, sys; child = subprocess.Popen(sys.argv[1:])"
+    hold = spawn + "; held = b'x' * (50 << 20); child.wait()"
     holder = [sys.executable, "-c", hold]
-    # Until its exec, a child shares its parent's memory, and a poll may count that too.
-    assert 100 < processes.measure([*holder, *holder, "sleep", "0.5"]).megabytes < 220
+    assert 100 < processes.measure([*holder, *holder, "sleep", "0.5"]).megabytes < 150
 
 
 @linux_only
