@@ -8,7 +8,7 @@ from ..chips import wording
 from ..chips.plain import width_of
 from ..engine.decoders import quantity
 from ..formats.events import Event
-from ..results.overview import Overview, Shows
+from ..results.overview import Overview, Shows, level_in_words
 from ..results.pictures import Frame
 from ..results.verdict import Group, Status
 from ..surveying.decoding import Job
@@ -127,13 +127,7 @@ class Screen:
     def _state(self, event: Event) -> str:
         if event["type"] == "outputs":
             return self._outputs(event)
-        if event["type"] == "off":
-            return "off"
-        if event["type"] == "pwm":
-            text = f"PWM at {quantity(event['frequency_hz'], 'Hz')}, duty {event['duty']:.1%}"
-        else:
-            text = "level unknown" if event["code"] is None else f"code {event['code']}"
-        return text if event["current_ma"] is None else f"{text}, {event['current_ma']:.4g} mA"
+        return level_in_words(event)
 
     def _outputs(self, event: Event) -> str:
         digits = -(-width_of(self._job.chip, self._job.options) // 4)

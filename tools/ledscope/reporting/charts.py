@@ -6,9 +6,8 @@ from itertools import groupby, islice
 from typing import NamedTuple
 
 from ..chips.plain import width_of
-from ..engine.decoders import quantity
 from ..formats.events import Event
-from ..results.overview import Selection
+from ..results.overview import Selection, level_in_words
 from ..surveying.decoding import Job
 from . import text
 
@@ -137,7 +136,9 @@ def levels_chart(states: Selection[Event], samplerate: int) -> Chart:
             for at in (0, 0.25, 0.5, 0.75, 1)
         ],
         caption=caption,
-        listed=[(state["ss"], _state(state)) for state in list(states.latest)[-_MOST_LISTED:]],
+        listed=[
+            (state["ss"], level_in_words(state)) for state in list(states.latest)[-_MOST_LISTED:]
+        ],
     )
 
 
@@ -146,13 +147,3 @@ def _current(state: Event, *, in_ma: bool) -> float | None:
         return 0
     value: float | None = state["current_ma"] if in_ma else state.get("share", state.get("duty"))
     return value
-
-
-def _state(state: Event) -> str:
-    if state["type"] == "off":
-        return "off"
-    if state["type"] == "pwm":
-        said = f"PWM at {quantity(state['frequency_hz'], 'Hz')}, duty {state['duty']:.1%}"
-    else:
-        said = "level unknown" if state["code"] is None else f"code {state['code']}"
-    return said if state["current_ma"] is None else f"{said}, {state['current_ma']:.4g} mA"

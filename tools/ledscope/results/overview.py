@@ -7,6 +7,7 @@ from enum import Enum, auto
 from typing import Generic, TypeVar
 
 from ..chips import wording
+from ..engine.decoders import quantity
 from ..formats.events import Event
 from ..surveying.decoding import Job
 from ..surveying.setup import Setup
@@ -108,6 +109,17 @@ def look_over(job: Job, *, most_frames: int = 1, most_states: int = 1) -> Overvi
         states=states,
         registers=registers,
     )
+
+
+def level_in_words(state: Event) -> str:
+    """One of a dimmer's `states`."""
+    if state["type"] == "off":
+        return "off"
+    if state["type"] == "pwm":
+        said = f"PWM at {quantity(state['frequency_hz'], 'Hz')}, duty {state['duty']:.1%}"
+    else:
+        said = "level unknown" if state["code"] is None else f"code {state['code']}"
+    return said if state["current_ma"] is None else f"{said}, {state['current_ma']:.4g} mA"
 
 
 def _what_it_shows(job: Job) -> Shows:
