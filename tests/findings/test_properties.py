@@ -61,8 +61,11 @@ def cut_anywhere(controller, draw, **settings):
 @given(st.data(), chances, clocking(), st.integers(1, 64), st.booleans(), st.booleans())
 def test_shift_latch(data, chance, style, chips, idle_high, sdo):
     timing, analyzer = style
+    chip = chance.choice(names_of(PlainChip))
+    limits = CHIPS[chip].limits
+    shortest_light = max(300, limits.minimum_ns.get("oe-width", 0) + 50 if limits else 0)
     bus = BusController(
-        chance.choice(names_of(PlainChip)),
+        chip,
         chips,
         lanes=chance.choice([("sdi",), ("sdi", "g1", "b2")]),
         oe="active-low",
@@ -75,7 +78,7 @@ def test_shift_latch(data, chance, style, chips, idle_high, sdo):
     for _ in range(4):
         words = {lane: [chance.getrandbits(bits) for _ in range(chips)] for lane in bus.lanes}
         bus.send(words, spare=spare)
-        bus.light(chance.randrange(1200, 3000))  # over every chip's shortest OE pulse
+        bus.light(chance.randrange(shortest_light, 3000))
     trace = cut_anywhere(bus, data.draw, **analyzer)
     found = trace.events(chips=chips)
     assert_agrees(found, trace.recording.events, "shift_latch")
@@ -145,7 +148,10 @@ LAYOUTS = ["straight", "static", "hub12", "stripe"]
 def test_noise_raises_no_exception(chance, chip):
     pins = ["CTRL"] if chip in DIMMERS else PINS
     trace = Saved(Recording(noise(chance, pins), [], chip, {}))
-    assert trace.events() or trace.events("shift_latch")
+    if not trace.events():
+        # The top decoder may be silent only on an unreadable bus, or on at most one transfer.
+        bus = trace.events("shift_latch")
+        assert "undersampled" in findings(bus) or len(of_type(bus, "transfer")) <= 1
 
 
 @given(chances, st.sampled_from(BUS_CHIPS), st.sampled_from(LAYOUTS))
