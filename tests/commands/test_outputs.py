@@ -65,7 +65,8 @@ def test_failed_render_keeps_the_old_file(animation, tmp_path, flags, cause):
 def test_real_captures_need_no_other_flag(tmp_path, name, flags, size):
     result = ledscope("render", real(name), *flags, "-o", tmp_path / "x.png")
     assert "1 complete frame" in result.stderr
-    assert Image.open(tmp_path / "x.png").size == size
+    with Image.open(tmp_path / "x.png") as image:
+        assert image.size == size
 
 
 def test_registers(tmp_path):
