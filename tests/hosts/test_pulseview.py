@@ -77,7 +77,7 @@ def test_a_failing_decoder_would_be_noticed(tmp_path):
     broken.write_text(broken.read_text().replace("self.wait()", "1 / 0"))
     trace = converted(tmp_path, "ln5924_levels", "--chip", "ln5924")
     with pulseview(trace, tmp_path / "decoders") as view:
-        view.picture(lambda _: view.errors())
+        view.picture(lambda _: "ZeroDivisionError" in "".join(view.errors()))
         assert "ZeroDivisionError" in "".join(view.errors())
 
 
