@@ -8,6 +8,8 @@ from hypothesis import HealthCheck, Phase, settings
 # the threads that NumPy would start.
 gc.set_threshold(200_000)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# With this set, as in many containers, each of hundreds of processes would compile the sources.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 pytest.register_assert_rewrite("harness")
 

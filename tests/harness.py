@@ -1,7 +1,8 @@
 """Decodes traces, by the real sigrok-cli or by the engine, and compares with the model.
 
-`events`, `annotations` and `pictures` always start sigrok-cli. The events and pictures of a `Saved`
-come from the engine, which is far quicker, unless LEDSCOPE_SIGROK=1 sends them to sigrok-cli too.
+`events`, `annotations`, `pictures` and `events_and_pictures` always start sigrok-cli. The events and
+pictures of a `Saved` come from the engine, which is far quicker, unless LEDSCOPE_SIGROK=1 sends
+them to sigrok-cli too.
 """
 
 import importlib
@@ -32,6 +33,7 @@ DECODERS = ROOT / "decoders"
 EXAMPLE = ROOT / "examples" / "verilog_driver"
 ENVIRONMENT = {**os.environ, "SIGROKDECODE_DIR": str(DECODERS)}
 ALL_BY_SIGROK = os.environ.get("LEDSCOPE_SIGROK", "") not in ("", "0")
+PNG_END = b"IEND\xae\x42\x60\x82"
 
 # The decoders of each family of the model's chips, from the bottom up.
 STACKS = {
@@ -219,22 +221,40 @@ class Saved:
         return stack + "," + with_options("led_panel", options)
 
 
+def read_ppm(stream):
+    """(maxval, array of height x width x 3)"""
+    assert stream.readline() == b"P6\n"
+    width, height = map(int, stream.readline().split())
+    maxval = int(stream.readline())
+    kind = np.dtype(">u2" if maxval > 255 else "u1")
+    pixels = np.frombuffer(stream.read(3 * width * height * kind.itemsize), kind)
+    return maxval, pixels.reshape(height, width, 3).astype(int)
+
+
 def parse_ppm(data):
-    """[(maxval, array of height x width x 3)]"""
-    frames = []
-    while data:
-        magic, size, maxval, data = data.split(b"\n", 3)
-        width, height = map(int, size.split())
-        assert magic == b"P6"
-        kind = ">u2" if int(maxval) > 255 else "u1"
-        pixels = np.frombuffer(data, kind, 3 * width * height).reshape(height, width, 3)
-        frames.append((int(maxval), pixels.astype(int)))
-        data = data[pixels.nbytes :]
+    stream, frames = io.BytesIO(data), []
+    while stream.tell() < len(data):
+        frames.append(read_ppm(stream))
     return frames
 
 
 def pictures(path, stack):
     return parse_ppm(sigrok("-i", path, "-P", stack, "-B", "led_panel=ppm"))
+
+
+def events_and_pictures(path, stack):
+    """From one run of sigrok-cli: the events of all decoders, in the order put, and the frames."""
+    decoders = [layer.split(":")[0] for layer in stack.split(",")]
+    data = sigrok("-i", path, "-P", stack, "-B", ",".join(decoders))
+    stream, found, frames = io.BytesIO(data), [], []
+    while stream.tell() < len(data):
+        if data.startswith(b"P6", stream.tell()):
+            frames.append(read_ppm(stream))
+        elif data.startswith(b"\x89PNG", stream.tell()):  # -B takes one class, or all
+            stream.seek(data.index(PNG_END, stream.tell()) + len(PNG_END))
+        else:
+            found.append(json.loads(stream.readline()))
+    return found, frames
 
 
 def assert_agrees(found, expected, decoder):

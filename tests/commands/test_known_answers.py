@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import tomli
 
-from harness import events, in_process, of_type, outside, parse_ppm, sigrok, with_options
+from harness import events_and_pictures, in_process, of_type, outside, parse_ppm, with_options
 from ledscope.cli.jobs import open_job
 from ledscope.cli.main import build_parser
 from ledscope.formats.readers import open_capture
@@ -134,18 +134,17 @@ def test_sigrok_gives_the_same_events_and_pictures(mode, name):
     layers = [with_options(layer.decoder, layer.options) for layer in job.layers]
     stack = ",".join([with_options(layers[0], pins), *layers[1:]])
 
-    ours, drawn = {layer.decoder: [] for layer in job.layers}, []
+    drawn = []
 
     def keep_picture(ss, es, kind, packet):
         if packet["complete"]:
             drawn.append(packet["draw"]())
 
-    for event in job.events(keep_picture if job.has_panel else None):
-        ours[event.pop("decoder")].append(json.loads(json.dumps(event)))
-    for decoder, own in ours.items():
-        assert events(args.capture, stack, decoder) == own, decoder
-    if job.has_panel:
-        theirs = parse_ppm(sigrok("-i", args.capture, "-P", stack, "-B", "led_panel=ppm"))
-        assert [(maxval, pixels.shape, pixels.ravel().tolist()) for maxval, pixels in theirs] == [
-            (each.maxval, (each.height, each.width, 3), list(each.pixels)) for each in drawn
-        ]
+    ours = json.loads(json.dumps(list(job.events(keep_picture if job.has_panel else None))))
+    for event in ours:
+        del event["decoder"]
+    theirs, pictures = events_and_pictures(args.capture, stack)
+    assert theirs == ours
+    assert [(maxval, pixels.shape, pixels.ravel().tolist()) for maxval, pixels in pictures] == [
+        (each.maxval, (each.height, each.width, 3), list(each.pixels)) for each in drawn
+    ]
