@@ -1,7 +1,7 @@
 """Decodes traces, by the real sigrok-cli or by the engine, and compares with the model.
 
-`events`, `annotations`, `pictures` and `events_and_pictures` always start sigrok-cli. The events and
-pictures of a `Saved` come from the engine, which is far quicker, unless LEDSCOPE_SIGROK=1 sends
+`events`, `annotations`, `pictures` and `events_and_pictures` always start sigrok-cli. The events
+and pictures of a `Saved` come from the engine, which is far quicker, unless LEDSCOPE_SIGROK=1 sends
 them to sigrok-cli too.
 """
 
