@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageDraw
 
 from harness import CAPTURES, Saved, in_process, outside, parse_ppm
 from ledscope.model import PanelController, WiredPanelController
@@ -48,6 +48,18 @@ def test_first_flags_draw_the_picture(tmp_path, layout, columns, height, panels,
     card = as_lists(levels("test-card", columns, height, 7))[0]
     assert rendered(trace.path, tmp_path, first[0][2]) == card
     assert len(np.unique(np.asarray(Image.open(tmp_path / "sheet.png")))) > 7
+
+
+@pytest.mark.parametrize("layout", ["mux-1", "mux-4"])
+def test_thin_lines_are_not_beaten_by_their_scramble(tmp_path, layout):
+    image = Image.new("RGB", (32, 16))
+    ImageDraw.Draw(image).ellipse((9, 1, 22, 14), outline=(7, 0, 0))
+    trace = showing(layout, images=[np.asarray(image).tolist()])
+    assert listed(trace.path, tmp_path)[0][2] == f"--layout {layout}"
+
+
+def test_a_small_straight_panel(tmp_path):
+    assert listed(CAPTURES / "cyt5024_scan8.vcd", tmp_path)[0][2] == "--layout straight"
 
 
 def test_equal_pictures_share_a_rank(tmp_path):

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..chips import stacks
 from ..engine.decoders import pictures
@@ -22,6 +24,11 @@ _PANEL_WIDTHS = (16, 32, 40, 48, 64, 80, 96, 128)
 # Up to twice as many frames are looked at, spread over the capture, since some may be blank.
 _SAMPLED_FRAMES = 8
 _POLARITIES = ("active-low", "active-high")  # by level
+# Edges tell filled shapes apart, but alone they favour a wiring that scrambles text into blocks.
+_EDGE_WEIGHT = 0.5
+# A wiring at a size that it is not sold in must be clearly smoother to come first.
+_UNUSUAL_SIZE = 1.1
+_NO_LED = -256  # less like any level than another level is
 
 
 class Choice(NamedTuple):
@@ -165,7 +172,7 @@ def _candidates(job: Job, shifted: _Shifted) -> list[Candidate]:
         found[key].choices.append(_choice(job, name, panels, picture, shape))
     for candidate in found.values():
         candidate.choices.sort(key=_plainness)
-    return sorted(found.values(), key=lambda c: (c.roughness, _plainness(c.choices[0])))
+    return sorted(found.values(), key=_rank)
 
 
 def _drawings(job: Job, shifted: _Shifted) -> Iterator[tuple[str, int, pictures.Picture]]:
@@ -230,17 +237,39 @@ def _plainness(choice: Choice) -> tuple[bool, bool, bool]:
     return not (is_straight or is_variant), not choice.is_usual_size, not choice.multiplexing
 
 
-def _roughness(picture: pictures.Picture) -> float:
-    """How much neighbouring LEDs differ, to the eye. A wrong wiring adds edges.
+def _rank(candidate: Candidate) -> tuple[float, tuple[bool, bool, bool]]:
+    plainest = candidate.choices[0]
+    is_unusual = bool(plainest.multiplexing) and not plainest.is_usual_size
+    return candidate.roughness * (_UNUSUAL_SIZE if is_unusual else 1), _plainness(plainest)
 
-    It is a sum, since a mean would favour layouts that add a black half. Each direction is scaled
-    to a pair for every LED, since a thin picture has fewer neighbours.
+
+def _roughness(picture: pictures.Picture) -> float:
+    """How much neighbouring LEDs differ, to the eye. A wrong wiring breaks lines, and adds edges.
+
+    It is a sum, since a mean would favour layouts that add a black half.
     """
-    seen = np.frombuffer(pictures.for_the_eye(picture), np.uint8).astype(np.int64)
+    seen = np.frombuffer(pictures.for_the_eye(picture), np.uint8).astype(np.int16)
     seen = seen.reshape(picture.height, picture.width, 3)
+    return _breaks(seen) + _EDGE_WEIGHT * _edges(seen)
+
+
+def _breaks(seen: NDArray[np.int16]) -> int:
+    """Each colour of each LED against the two most alike of its eight neighbours, as on a line."""
+    height, width, _ = seen.shape
+    framed = np.pad(seen, ((1, 1), (1, 1), (0, 0)), constant_values=_NO_LED)
+    differences = [
+        np.abs(framed[y : y + height, x : x + width] - seen)
+        for y, x in product(range(3), repeat=2)
+        if (y, x) != (1, 1)
+    ]
+    return int(np.sort(differences, axis=0)[:2].sum())
+
+
+def _edges(seen: NDArray[np.int16]) -> float:
+    """Each direction is scaled to a pair for every LED, since a thin picture has fewer."""
     total = 0.0
     for axis in (0, 1):
         length = seen.shape[axis]
         if length > 1:
             total += int(np.abs(np.diff(seen, axis=axis)).sum()) * length / (length - 1)
-    return total * (2 if picture.height == 1 else 1)
+    return total * (2 if len(seen) == 1 else 1)
