@@ -5,7 +5,7 @@ import re
 import pytest
 
 from golden import SCENARIOS
-from harness import CAPTURES, Saved, in_process, on_a_terminal, real
+from harness import CAPTURES, Saved, in_process, on_a_terminal, outside, real
 from ledscope import decode
 from ledscope.model import BusController, load_scenario
 from ledscope.results.narrative import phrases
@@ -35,6 +35,12 @@ def test_golden_trace_is_in_order_and_has_every_finding(scenario, panel):
     assert times == sorted(times)
     rules = {e["rule"] for e in decode(path, chip, panel=bool(panel)) if e["type"] == "finding"}
     assert set(re.findall(r"(?:ERROR|WARNING|NOTE) ([\w-]+):", text)) == rules
+
+
+def test_rows_are_those_that_the_lines_select():
+    path = outside("TRACES", "qmk_ducky.sr")
+    rows = re.findall(r"ms  row (\d+)", pretty(path, "--chip", "auto"))
+    assert rows[:5] == ["0", "1", "2", "3", "4"] and len(set(rows)) == 5
 
 
 def test_words_and_units():

@@ -6,8 +6,10 @@ from itertools import groupby
 
 from ...chips.chip import Family, Role
 from ...chips.plain import width_of
+from ...engine.decoders import ROW_SELECTS
 from ...formats.events import Event
 from ...surveying.decoding import Job
+from ...surveying.rows import LINES
 from ...terminal import counted
 from . import phrases, steps
 from .entry import Entry, Variation
@@ -37,7 +39,11 @@ class Narrator:
         self._run: Run | None = None
         self._waiting: list[Entry] = []  # These began during the run.
         self._ready: list[Entry] = []
-        self._has_addresses = job.options.get("row_select", "binary") == "binary"
+        row_select = job.options.get("row_select", "binary")
+        self._has_addresses = row_select == "binary"
+        probed = sum(1 << bit for bit, line in enumerate(LINES) if line in job.mapping)
+        self._row_select = ROW_SELECTS[row_select](probed, job.options.get("rows", 0))
+        self._selected: tuple[int, ...] = ()
         self._unlit: Event | None = None  # a latch whose row is told by its OE window
         self._gray_clock: Hashable = None
         self._fitting: list[str] | None = None
@@ -220,7 +226,9 @@ class Narrator:
         if self._traffic.pictures_tell_all or self._chip.holds_whole_frames:
             self.left_out["row change"] += 1
         elif not self._traffic.is_scanned or self._chip.has_gray_clock:
-            self._aside(_plain(event, f"row {event['value']}"))
+            before, self._selected = self._selected, self._row_select.select(event["value"])
+            if self._selected != before:
+                self._aside(_plain(event, phrases.selected_rows(self._selected)))
         elif not self._traffic.latches_set_rows:
             self.left_out["row change"] += 1
 

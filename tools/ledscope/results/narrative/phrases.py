@@ -153,6 +153,12 @@ def config(event: Event, width: int) -> str:
     return f"{text} ({details})" if details else text
 
 
+def selected_rows(rows: tuple[int, ...]) -> str:
+    if not rows:
+        return "no row"
+    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows))}"
+
+
 def gray_row(event: Event, width: int) -> str:
     return "\n".join(
         f"gray of {event['lane']} chip {chip}, from OUT0: {folded_words(row, width)}"
