@@ -78,6 +78,30 @@ def test_none_fits():
     assert "`chip=aw9364` or `chip=ktd253`" in setup.hints[0]
 
 
+def test_a_faulty_ln5924_driver_is_not_passed_as_another_chips():
+    result = in_process("check", CAPTURES / "ln5924_faults.vcd")
+    assert result.returncode == 1 and "error too-many-pulses" in result.stdout
+    assert "--chip aw9364" in " ".join(result.stdout.split())
+
+
+def test_unknown_limits_do_not_excuse_a_fault():
+    dimmer = StepDimmerController()
+    dimmer.enable(ns=2 * US)
+    dimmer.pulses(5)
+    trace = Saved(dimmer)
+    with pytest.raises(OptionError, match=r"AW9364 has ready-time.*`chip=aw9364` or `chip=ktd253`"):
+        setup_of(trace.path)
+    assert setup_of(CAPTURES / "aw9364_faults.vcd").chip == ("aw9364", "assumed")
+    assert setup_of(CAPTURES / "ktd253_steps.vcd").chip == ("ktd253", "assumed")
+
+
+def test_a_short_stretch_of_fast_pwm_is_no_burst_of_steps():
+    dimmer = Ln5924Controller()
+    dimmer.pwm(high=250 * US, low=250 * US, cycles=20)
+    trace = Saved(dimmer, Analyzer(start=1100 * US, end=9000 * US))
+    assert "warning pwm-rate" in in_process("check", trace.path).stdout
+
+
 def test_a_chip_that_reads_no_level_is_only_a_hint():
     setup = setup_of(CAPTURES / "ln5924_levels.vcd")
     assert setup.chip == ("ln5924", "assumed")

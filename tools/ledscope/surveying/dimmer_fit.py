@@ -16,7 +16,7 @@ from ..errors import OptionError
 from ..formats.capture import Chunk
 from ..formats.events import Event
 from ..terminal import listed
-from .excerpt import Excerpt, Samples
+from .excerpt import Bits, Excerpt, Samples
 from .setup import Source
 
 # Hundreds of changes of level, and still quick to decode once for each chip.
@@ -24,6 +24,12 @@ _MOST_EDGES = 20_000
 # After a high this long, every chip has taken its level.
 _REST_US = decoders.ln5924_datasheet.TIMEOUT_US[1]
 _UNKNOWN = -1
+# The KTD253 wraps after so many pulses, so no driver sends more.
+_LONGEST_BURST = 32
+# Fewer even periods are as likely a burst that the capture cuts.
+_FEWEST_CYCLES = 8
+# The share of even periods in PWM. A burst of 15 pulses and its pause stay below it.
+_STEADY = 0.95
 
 
 class Fit(NamedTuple):
@@ -43,6 +49,7 @@ class _Trial:
     faults: Counter[str]  # errors and warnings, by rule
     codes: Samples  # at each rest, or _UNKNOWN
     tells_a_level: bool
+    may_be_meant: bool  # whatever its faults
 
     def contradicts(self, other: "_Trial") -> bool:
         known = (self.codes != _UNKNOWN) & (other.codes != _UNKNOWN)
@@ -51,6 +58,7 @@ class _Trial:
 
 def choose(excerpt: Excerpt, index: int, chips: Sequence[Chip], options: Mapping[str, Any]) -> Fit:
     """Among chips that take these options. Raises OptionError if two readings fit."""
+    # The narrowest limits come first.
     chips = sorted(chips, key=lambda chip: (chip is not table.USUAL_DIMMER, not _has_limits(chip)))
     if len(chips) == 1 or not excerpt.samplerate or not len(excerpt.wires[index].times):
         return Fit(chips[0], Source.ASSUMED)
@@ -65,8 +73,15 @@ def choose(excerpt: Excerpt, index: int, chips: Sequence[Chip], options: Mapping
 
     # Wide limits that are met say little for a chip, if it then reads no level at all.
     telling = [trial for trial in fitting if trial.tells_a_level]
-    if not telling and _is_an_interrupted_burst(trials[0], pin, excerpt.samplerate):
-        telling = trials[:1]
+    # Nor do they speak against a chip with narrower ones, whose driver may be at fault.
+    rivals = [trial for trial in trials[: trials.index(fitting[0])] if trial.may_be_meant]
+    if rivals and not telling:
+        telling = rivals[:1]
+    elif rivals:
+        raise OptionError(
+            f"the timing fits the {_titles(fitting, 'and')}, but may also be a faulty driver's: "
+            f"on this traffic {_faults(rivals)}. Give {_flags(rivals + fitting)}"
+        )
     taken = telling or fitting
     if any(one.contradicts(other) for one, other in combinations(taken, 2)):
         raise OptionError(
@@ -92,17 +107,16 @@ def _fit(taken: list[_Trial], silent: list[_Trial], faulty: list[_Trial]) -> Fit
         )
     # A faulty bus for one chip may be a sound one for another.
     if faulty and chip is not table.USUAL_DIMMER:
-        faults = "; ".join(
-            f"the {trial.chip.title} has {', '.join(sorted(trial.faults))}" for trial in faulty
-        )
-        hints.append(f"On this traffic {faults}. {_offer(faulty)}")
+        hints.append(f"On this traffic {_faults(faulty)}. {_offer(faulty)}")
     candidates = tuple(sorted(each.id for each in chips)) if len(chips) > 1 else ()
-    is_proven = not silent and taken[0].tells_a_level and any(map(_has_limits, chips))
+    # Traffic that suits every dimmer, as any slow PWM does, shows none.
+    is_proven = bool(faulty) and not silent and taken[0].tells_a_level
+    is_proven &= any(map(_has_limits, chips))
     return Fit(chip, Source.MEASURED if is_proven else Source.ASSUMED, candidates, tuple(hints))
 
 
-def _distance(trial: _Trial) -> tuple[bool, int, int]:
-    return not trial.tells_a_level, len(trial.faults), trial.faults.total()
+def _distance(trial: _Trial) -> tuple[bool, bool, int, int]:
+    return not trial.tells_a_level, not trial.may_be_meant, len(trial.faults), trial.faults.total()
 
 
 def _has_limits(chip: Chip) -> bool:
@@ -129,7 +143,10 @@ def _try(chip: Chip, options: Mapping[str, Any], pin: Chunk, samplerate: int) ->
             faults[event["rule"]] += event.get("count", 1)
     states = [event for event in stack.events if event["type"] in ("level", "off", "pwm")]
     tells = any(state["type"] == "pwm" or state.get("code") is not None for state in states)
-    return _Trial(chip, faults, _codes_at_rests(states, pin, samplerate), tells)
+    codes = _codes_at_rests(states, pin, samplerate)
+    # Of these chips, only the LN5924 is made for PWM.
+    is_meant = chip is table.USUAL_DIMMER if _is_pwm(pin) else _has_pulses_of(chip, pin, samplerate)
+    return _Trial(chip, faults, codes, tells, is_meant)
 
 
 def _codes_at_rests(states: list[Event], pin: Chunk, samplerate: int) -> Samples:
@@ -142,16 +159,53 @@ def _codes_at_rests(states: list[Event], pin: Chunk, samplerate: int) -> Samples
     return at_rests
 
 
-def _is_an_interrupted_burst(trial: _Trial, pin: Chunk, samplerate: int) -> bool:
-    """Whether the lows and highs keep to the LN5924's narrow range, but for a stray gap."""
-    if trial.faults.keys() != {"ambiguous-gap"} or not trial.tells_a_level:
+def _is_pwm(pin: Chunk) -> bool:
+    """Whether it keeps one period for longer than any burst, or to the end of the capture."""
+    rises = pin.samples[1:][pin.levels[1:] != 0]
+    periods = np.diff(rises)
+    if len(periods) < _FEWEST_CYCLES:
         return False
-    shortest, longest = decoders.ln5924_datasheet.PULSE_US
+    usual = np.median(periods)
+    goes_on = len(periods) >= _LONGEST_BURST or pin.end - rises[-1] <= 2 * usual
+    return bool(goes_on and np.mean(np.abs(periods - usual) <= usual / 10) >= _STEADY)
+
+
+def _has_pulses_of(chip: Chip, pin: Chunk, samplerate: int) -> bool:
+    """Whether most of them keep to the chip's own limits."""
+    if not _has_limits(chip):
+        return False
+    shortest, longest = _pulse_us(chip)
     lengths = np.diff(pin.samples[1:]) * 1e6 / samplerate
-    pulses = lengths[lengths < _REST_US]
+    is_short = lengths < _REST_US
+    if not np.any(is_short & (pin.levels[1:-1] != 0)):
+        return False  # Lone lows make no burst.
+    if chip is not table.USUAL_DIMMER and _goes_past_wrap(chip, is_short):
+        return False
+    pulses = lengths[is_short]
     in_range = np.count_nonzero((pulses >= shortest) & (pulses <= longest))
     # Where every low or every high is long, up to two in three are still in range.
     return bool(3 * in_range > 2 * len(pulses))
+
+
+def _goes_past_wrap(chip: Chip, is_short: Bits) -> bool:
+    """Whether a burst has more pulses than the chip has steps, which gains its driver nothing."""
+    rests = np.flatnonzero(~np.concatenate([[False], is_short, [False]]))
+    bursts = np.diff(rests) // 2
+    steps = decoders.step_dimmer_chips.CHIPS[chip.id].steps
+    return bool(np.any((bursts > steps) & (bursts <= _LONGEST_BURST)))  # A longer one is PWM.
+
+
+def _pulse_us(chip: Chip) -> tuple[float, float]:
+    if chip is table.USUAL_DIMMER:
+        return decoders.ln5924_datasheet.PULSE_US
+    row = decoders.step_dimmer_chips.CHIPS[chip.id]
+    return row.shortest_pulse_ns / 1e3, row.longest_low_ns / 1e3
+
+
+def _faults(trials: Sequence[_Trial]) -> str:
+    return "; ".join(
+        f"the {trial.chip.title} has {', '.join(sorted(trial.faults))}" for trial in trials
+    )
 
 
 def _titles(trials: Sequence[_Trial], word: str) -> str:

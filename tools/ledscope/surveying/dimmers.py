@@ -37,6 +37,8 @@ def setup(
     index = given.get("ctrl")
     if index is not None:
         source = Source.GIVEN
+    elif len(named) == 1 and not names.is_ctrl(excerpt.channels[named[0]]):
+        index, source = named[0], Source.MEASURED  # It is the capture's only channel.
     elif len(named) == 1:
         index, source = named[0], Source.NAMED
     elif len(moving) == 1:

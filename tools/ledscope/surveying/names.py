@@ -48,6 +48,10 @@ def may_be_oe(name: str) -> bool:
     return "".join(_words(name)) in _PERHAPS_OE
 
 
+def is_ctrl(name: str) -> bool:
+    return not {*_words(name), "".join(_words(name))}.isdisjoint(_NAMES["ctrl"].split())
+
+
 def tell_of_a_595(channels: Mapping[str, str]) -> bool:
     """Whether clock, latch or data has that chip's name for it. `channels` is pin to name."""
     for pin, own in _NAMES_OF_A_595.items():
