@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from harness import real
+from harness import outside, real
 from ledscope import ChannelError, OptionError
+from ledscope.formats.readers import open_capture
 from ledscope.formats.sr_writer import write_sr
 from ledscope.model import (
     Analyzer,
@@ -21,6 +22,7 @@ from ledscope.model import (
 from ledscope.surveying import excerpt
 from ledscope.surveying.decoding import Job
 from ledscope.surveying.setup import Setting, Source
+from ledscope.surveying.survey import survey
 from panels import PANELS, RGB, SCHEMES, make, random_image
 
 LANES = ["SDI", "G1", "B1", "R2", "G2", "B2"]
@@ -301,6 +303,81 @@ def test_first_bit_set_long_before_its_clock(surveyed):
         bus.wait(5000)
         bus.send([word])
     assert surveyed(bus, "none")[1]["sdi"] == "SDI"
+
+
+def with_wire(trace, times, first=0):
+    changes = [(time, "X", (first + n + 1) % 2) for n, time in enumerate(sorted(times))]
+    return replace(trace, initial=trace.initial | {"X": first}, changes=trace.changes + changes)
+
+
+@pytest.mark.parametrize("kind", ["random", "hum", "crosstalk"])
+def test_a_floating_probe_gets_no_role(kind, surveyed):
+    trace, chance = panel_trace(), random.Random(2)
+    clocks = [time for time, pin, level in trace.edges() if pin == "CLK" and level]
+    times = {
+        "random": chance.sample(range(1, trace.end), 60),
+        "hum": range(trace.end // 23, trace.end, trace.end // 11),
+        "crosstalk": [time + n for time in chance.sample(clocks, 200) for n in (0, 1)],
+    }
+    assert surveyed(with_wire(trace, times[kind]), "none")[1] == own_pins(trace)
+
+
+def test_pins_that_stir_at_boot(surveyed):
+    chips = Hx5042Controller(lanes=RGB, gclk="free")
+    chips.show("test-card")
+    chips.show("test-card")
+    trace, chance = chips.record().trace, random.Random(1)
+    boot = [
+        (time, pin, (level + n + 1) % 2)
+        for pin, level in trace.initial.items()
+        for n, time in enumerate(sorted(chance.sample(range(1, 10**6), 4)))
+    ]
+    late = [(time + 3 * 10**6, pin, level) for time, pin, level in trace.changes]
+    booted = replace(trace, changes=boot + late, end=trace.end + 3 * 10**6)
+    assert surveyed(booted, "none")[1] == own_pins(trace)
+
+
+@pytest.mark.parametrize("picture", ["half", "dot"])
+def test_a_simple_picture_is_no_oe_and_no_latch(picture, surveyed):
+    panel = make(columns=64, scheme="pwm", lanes=RGB)
+    y, x, _ = np.mgrid[: panel.height, : panel.columns, :3]
+    pixels = {"half": x >= 32, "dot": (x == 5) & (y == 1)}
+    panel.show((7 * pixels[picture]).tolist(), frames=2)
+    _, found = surveyed(panel, "none")
+    assert [found[pin] for pin in ("clk", "le", "oe", "a")] == ["CLK", "LE", "OE", "A"]
+
+
+def ticking(levels_at):
+    """A clock that never rests, and the other pins' levels at each tick."""
+    changes = [(10 * n + 5, "CLK", 1) for n in range(2000)]
+    for n in range(2000):
+        changes += [(10 * n, pin, level) for pin, level in ({"CLK": 0} | levels_at(n)).items()]
+    return Trace(dict.fromkeys(["CLK", *levels_at(0)], 0), changes, 20_010, 10**8)
+
+
+def test_a_counter_is_no_bus(surveyed):
+    with pytest.raises(ChannelError, match="neither names nor activity"):
+        surveyed(ticking(lambda n: {f"Q{bit}": n >> bit & 1 for bit in range(6)}), "none")
+
+
+def test_a_frame_sync_of_three_clocks_is_no_fm6126a(surveyed):
+    chance = random.Random(1)
+    trace = ticking(lambda n: {"FS": int(n % 32 < 3), "SD": chance.getrandbits(1)})
+    setup, _ = surveyed(trace, "none")
+    assert setup.chip == ("generic", "assumed") and "no LED driver's bus" in setup.hints[0]
+
+
+def test_a_pinball_display_needs_no_flag():
+    setup = Job(outside("FILES", "v3_ghostbusters.sal"), "auto", {}, {}).setup
+    assert [setup.pins[pin].name for pin in ("oe", "a", "c")] == ["DE", "RCLK", "RDATA"]
+    assert setup.found_options() == {"row_select": "shift", "oe_polarity": "active-high"}
+
+
+def test_the_data_of_a_row_register_is_no_lane():
+    capture = open_capture(outside("TRACES", "king_fm6363.sr"))
+    probed = {name: f"D{n}" for n, name in enumerate(["CLK", "LAT", "OE", "B2", *"ABC"])}
+    capture.channels = [probed.get(name, "NC") for name in capture.channels]
+    assert survey(capture, None, {}, {}).setup.pins.keys() == {"clk", "le", "sdi", "gclk"}
 
 
 def test_column_latch_beside_a_row_clock(surveyed):

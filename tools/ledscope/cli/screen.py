@@ -12,6 +12,7 @@ from ..results.overview import Overview, Shows, level_in_words
 from ..results.pictures import Frame
 from ..results.verdict import Group, Status
 from ..surveying.decoding import Job
+from ..surveying.setup import Source
 from ..terminal import (
     SEVERITY_COLOURS,
     WIDTH,
@@ -65,9 +66,14 @@ class Screen:
 
     def _kind(self) -> str:
         chip, shows = self._job.chip, self._overview.shows
+        setup = self._overview.setup
+        is_guess = setup.chip.source is Source.ASSUMED
         if shows is Shows.LEVELS:
-            return "a dimmer"
-        names = " or ".join(chips.find(each).title for each in self._overview.setup.candidates)
+            is_unnamed = setup.pins["ctrl"].source is Source.MEASURED
+            return "one signal, taken for a dimmer's" if is_guess and is_unnamed else "a dimmer"
+        if is_guess:
+            return "a clocked bus, taken for shift/latch chips"
+        names = " or ".join(chips.find(each).title for each in setup.candidates)
         if not names:
             unnamed = "plain shift/latch" if chip is chips.GENERIC else "unknown"
             names = chip.title if chip.is_named else unnamed

@@ -24,6 +24,7 @@ class Behaviour(Enum):
     ENABLE = "enable"
     ROW_LINE = "row line"
     OTHER_CLOCK = "another clock"
+    CROSSTALK = "crosstalk"
 
 
 def behaviour_of(wire: Wire, transfers: Transfers) -> Behaviour:
@@ -36,11 +37,14 @@ def behaviour_of(wire: Wire, transfers: Transfers) -> Behaviour:
     rises = wire.rises[:_MOST_PULSES]
     if not len(rises) or not len(transfers):
         return Behaviour.MOVING
+    if _is_crosstalk(wire, transfers):
+        return Behaviour.CROSSTALK
     carries_data = may_carry_data(wire, transfers)
     if _pulses_once_a_latch(wire, transfers):
         # A lane may have one pulse in each line too, but it rests low, where OE blanks high.
         rests_low = np.mean(wire.at(transfers.ends - 1)) < 0.5
-        return Behaviour.DATA if carries_data and rests_low else Behaviour.ENABLE
+        is_lane = carries_data and rests_low and moves_with_clock(wire, transfers)
+        return Behaviour.DATA if is_lane else Behaviour.ENABLE
     spanned = np.ptp(np.searchsorted(transfers.ends, rises[[0, -1]])) + 1
     if len(rises) > _PULSES_OF_A_CLOCK * spanned and wire.is_periodic and not carries_data:
         busy = float(np.median(np.diff(rises))) * len(rises) / np.ptp(rises)
@@ -70,13 +74,42 @@ def may_carry_data(wire: Wire, transfers: Transfers) -> bool:
     inner = (changes > margin) & (changes < transfers.usual_clocks - margin)
     if inner.mean() >= 0.05:
         return _keeps_phase(rises, transfers)
-    return _has_rests(transfers) or bool(np.ptp(left) > 0 and len(np.unique(left)) > 4)
+    # A rise that waits for the clock to run is data, though it be a whole line's.
+    return transfers.has_rests or bool(np.ptp(left) > 0 and len(np.unique(left)) > 4)
+
+
+def moves_with_clock(wire: Wire, transfers: Transfers) -> bool:
+    """Whether it both rises and falls beside a clock edge, and not while the clock rests."""
+    times = wire.times[:_MOST_PULSES]
+    if not len(times) or not len(transfers.edges):
+        return False
+    previous = transfers.edges[np.maximum(np.searchsorted(transfers.edges, times) - 1, 0)]
+    distances = np.minimum(transfers.leads(times), np.abs(times - previous))
+    return bool(np.mean(distances <= 1.25 * transfers.period + 1) >= 0.75)
+
+
+def feeds_row_register(wire: Wire, clock: Wire) -> bool:
+    """Whether each of its pulses is taken by one pulse of that clock, and only once a scan."""
+    taken = np.flatnonzero(wire.at(clock.rises))
+    pulses = len(wire.rises)
+    return bool(pulses > 1 and abs(len(taken) - pulses) <= 1 and np.all(np.diff(taken) >= 4))
+
+
+def _is_crosstalk(wire: Wire, transfers: Transfers) -> bool:
+    """Spikes while the clock runs. A bit outlasts its clock pulse, even if it returns to zero."""
+    highs, clock_highs = wire.highs[:_MOST_PULSES], transfers.clock.highs[:_MOST_PULSES]
+    if not len(highs) or not len(clock_highs) or wire.is_periodic:
+        return False
+    usual = np.mean(highs)
+    is_brief = usual < transfers.period / 3 and usual <= np.median(clock_highs)
+    left = transfers.places(wire.rises[:_MOST_PULSES])[0]
+    return bool(is_brief and len(np.unique(left)) > 4 and moves_with_clock(wire, transfers))
 
 
 def _pulses_once_a_latch(wire: Wire, transfers: Transfers) -> bool:
     pulses = np.diff(np.searchsorted(wire.rises, transfers.ends))
     moving = np.flatnonzero(pulses)
-    if len(moving) < 3:
+    if len(moving) < min(3, max(len(pulses), 2)):
         return False
     pulses = pulses[moving[0] : moving[-1] + 1]
     return bool(np.mean(pulses == 1) >= 0.7 and 2 * len(pulses) >= len(transfers))
@@ -87,6 +120,9 @@ def _runs_freely(wire: Wire, transfers: Transfers) -> bool:
     rises = wire.rises[:_MOST_PULSES]
     if len(rises) < len(transfers) or not wire.is_periodic:
         return False
+    left, usual = transfers.places(rises)
+    if len(np.unique(left[usual])) == 1:
+        return False  # An upright edge in the picture is as even as the scan.
     periods = np.diff(rises)
     never_pauses = np.ptp(periods) <= 1 and np.any(transfers.pauses > transfers.period + 1)
     return bool(never_pauses or np.median(periods) < 0.8 * transfers.period)
@@ -115,8 +151,3 @@ def _keeps_phase(rises: Samples, transfers: Transfers) -> bool:
         return True  # Too few samples or changes to tell.
     counts = np.bincount((8 * lead / period).astype(int) % 8, minlength=8)
     return bool(np.sort(counts)[-4:].sum() >= 0.8 * len(lead))
-
-
-def _has_rests(transfers: Transfers) -> bool:
-    """If so, a rise that waits for the clock to run is data, though it be a whole line's."""
-    return bool(len(transfers.pauses) and np.median(transfers.pauses) > 1.5 * transfers.period)

@@ -22,6 +22,8 @@ _ENOUGH_TRANSFERS = 200
 # Twice the largest frame of a gray-scale chip, so that a VSYNC must be among them.
 _ENOUGH_DATA_LATCHES = 2100
 _USUAL_WIDTH = 16
+# The share of equal transfers that leaves room for start-up, and for garbage.
+_STEADY = 0.8
 
 
 class Reading(NamedTuple):
@@ -50,6 +52,8 @@ def read(
     oe = roles.wire("oe")
     oe_blanks = oe is not None and roles.behaviour(oe) is Behaviour.ENABLE
     fits = [] if chip else chip_fit.fitting(runs, oe_blanks=oe_blanks)
+    if _may_be_a_frame_sync(roles, runs):
+        fits = []
     ignored = [fit for fit in fits if chip_fit.stays_dark(fit, runs)]
     fits = [fit for fit in fits if fit not in ignored]
     if not chip and not fits and oe and latches.switches_mode(transfers, oe):
@@ -71,7 +75,7 @@ def read(
 
     if chosen.has_gray_clock:
         _find_gray_clock(roles)
-        fits = chip_fit.by_gray_clock(fits, roles.wire("gclk"), _possible_row_lines(excerpt, roles))
+        fits = chip_fit.by_gray_clock(fits, roles.wire("gclk"), _possible_row_lines(roles))
         chosen = chip or fits[0]
         if len(fits) > 1:
             roles.drop("gclk")  # How many a row takes is one chip's own limit.
@@ -92,6 +96,9 @@ def read(
         )
     options |= panel.settings(roles, chosen, given)
     found_by = Source.NAMED if is_595 else Source.MEASURED
+    if not chip and chosen is table.GENERIC and not oe_blanks and _may_be_another_bus(roles):
+        found_by = Source.ASSUMED
+        hints = ("This may be no LED driver's bus: no channel is sure to be a latch", *hints)
     setup = Setup(
         chip=Setting(chosen.id, Source.GIVEN if chip else found_by),
         candidates=candidates,
@@ -99,7 +106,7 @@ def read(
         options=options,
         chain=_chain(transfers, width),
         hints=hints,
-        behaviours={index: roles.behaviour(wire).value for index, wire in excerpt.wires.items()},
+        behaviours={wire.index: roles.behaviour(wire).value for wire in roles.all_wires()},
     )
     return Reading(setup, _is_settled(roles, runs, chosen, oe_blanks=oe_blanks))
 
@@ -112,6 +119,21 @@ def with_named_latch(setup: Setup) -> Setup:
     return replace(setup, options={"latch": latch, **setup.options})
 
 
+def _may_be_a_frame_sync(roles: Roles, runs: list[Run]) -> bool:
+    """Audio and video have a pulse of one length too, on a clock that never rests."""
+    is_guessed = roles.pins["le"].source is Source.MEASURED
+    return (
+        len(runs) == 1 and is_guessed and "oe" not in roles.pins and not roles.transfers.has_rests
+    )
+
+
+def _may_be_another_bus(roles: Roles) -> bool:
+    """Whether the latch has no such name, and only fits less badly than the other channels."""
+    transfers = roles.transfers
+    is_clear = transfers.steadiness > _STEADY and (transfers.has_rests or "oe" in roles.pins)
+    return roles.pins["le"].source is Source.MEASURED and not is_clear
+
+
 def _find_gray_clock(roles: Roles) -> None:
     """These chips have GCLK on the pin that others have OE on."""
     oe = roles.pins.get("oe")
@@ -121,9 +143,9 @@ def _find_gray_clock(roles: Roles) -> None:
     roles.move("oe", "gclk")
 
 
-def _possible_row_lines(excerpt: Excerpt, roles: Roles) -> list[Wire]:
+def _possible_row_lines(roles: Roles) -> list[Wire]:
     taken = {roles.pins[pin].number for pin in ("clk", "le", *LANES) if pin in roles.pins}
-    return [wire for number, wire in excerpt.wires.items() if number not in taken]
+    return [wire for wire in roles.all_wires() if wire.index not in taken]
 
 
 def _chain(transfers: Transfers, width: int) -> Setting | None:

@@ -14,6 +14,8 @@ _MOST_EDGES = 100_000
 _CLOCK_CANDIDATES = 4
 # Commands have other lengths, but a latch cuts at least this share of the clock alike.
 _LEAST_STEADINESS = 0.25
+# With this share alike, and a clock that rests for the latch, the two surely are a bus.
+_STEADY = 0.9
 # Scores that differ by less than this are a tie.
 _TIE = 0.005
 
@@ -22,8 +24,11 @@ def best_pairs(
     clocks: Sequence[Wire], latches: Sequence[Wire], data: Sequence[Wire]
 ) -> list[tuple[Wire, Wire]]:
     """The (clock, latch) that fit best: one, or several that fit equally, or none."""
-    scored = []
+    scored: list[tuple[float, Wire, Wire]] = []
+    steady: list[Transfers] = []
     for clock in _possible_clocks(clocks):
+        if any(_is_slower_than_latch(clock, transfers) for transfers in steady):
+            continue
         start = _start_of(clock, latches)
         for latch in latches:
             if latch is clock or not len(latch.falls):
@@ -31,6 +36,8 @@ def best_pairs(
             transfers = Transfers(start, _during(latch, start))
             score = _latch_score(transfers)
             if score:
+                if transfers.steadiness > _STEADY and transfers.has_rests:
+                    steady.append(transfers)
                 lanes = [wire for wire in data if wire is not clock and wire is not latch]
                 scored.append((score * _clock_score(clock, transfers, lanes), clock, latch))
     best = max(scored, key=lambda item: item[0], default=None)
@@ -42,6 +49,12 @@ def best_pairs(
         if score >= best[0] * (1 - _TIE) or _is_rival(best[1:], (clock, latch))
     ]
     return sorted(pairs, key=lambda pair: pair[1].highs.sum())  # Of twins, the briefer latches.
+
+
+def _is_slower_than_latch(wire: Wire, transfers: Transfers) -> bool:
+    """Row lines count like a clock and its data, but no faster than the true bus latches."""
+    rises = np.diff(np.searchsorted(wire.rises, transfers.ends))
+    return bool(rises.max() == 1)
 
 
 def _is_rival(best: tuple[Wire, Wire], other: tuple[Wire, Wire]) -> bool:
@@ -70,10 +83,10 @@ def are_twins(pairs: Sequence[tuple[Wire, Wire]]) -> bool:
 
 
 def _possible_clocks(clocks: Sequence[Wire]) -> list[Wire]:
-    """Only another clock can be busier than the shift clock."""
+    """Only another clock, or noise, can be busier than the shift clock."""
     possible: list[Wire] = []
     for wire in sorted(clocks, key=lambda wire: -len(wire.times))[:_CLOCK_CANDIDATES]:
-        if possible and not (wire.is_periodic and possible[-1].is_periodic):
+        if possible and not wire.is_periodic:
             break
         possible.append(wire)
     return [wire for wire in possible if len(wire.rises) > 1]
@@ -118,6 +131,9 @@ def _latch_score(transfers: Transfers) -> float:
     # An analyzer that loses edges makes them only nearly equal.
     steadiness = max(transfers.steadiness, float(np.mean(abs(transfers.clocks - usual) <= 2)) / 2)
     if steadiness < _LEAST_STEADINESS:
+        return 0
+    # A counter's bit, or audio's word select, is high for half of the clocks.
+    if not transfers.has_rests and abs(np.median(transfers.le_clocks) / usual - 0.5) < 0.1:
         return 0
     # OE and the row lines cut the clock evenly too, but with wider pulses, or fewer.
     highs = transfers.latch.highs

@@ -25,7 +25,10 @@ def in_connector_order(
     busiest = max(data, key=lambda wire: len(wire.times))
 
     def adjoins(wire: Wire) -> bool:
-        return set(spare).issuperset(range(*sorted((wire.index, busiest.index))))
+        between = set(range(*sorted((wire.index, busiest.index))))
+        strangers = between - {other.index for other in data} - set(quiet)
+        # Of three colours, two may show so little that they look like row lines.
+        return between <= set(spare) and len(between) < len(LANES) and len(strangers) <= 2
 
     # A channel that lies apart and hardly moves is a marker, or another device's.
     moving = [w.index for w in data if adjoins(w) or 4 * len(w.times) > len(busiest.times)]

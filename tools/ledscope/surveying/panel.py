@@ -7,7 +7,7 @@ import numpy as np
 
 from ..chips.chip import Chip
 from ..errors import OptionError
-from . import electrical, rows
+from . import electrical, noise, rows
 from .behaviour import Behaviour
 from .excerpt import Samples
 from .lanes import LANES
@@ -28,7 +28,10 @@ def settings(roles: Roles, chip: Chip, given: Mapping[str, Any]) -> dict[str, Se
     found = {}
     mode = _row_select(roles, chip, given.get("row_select"))
     if mode:
-        found["row_select"] = Setting(mode, Source.MEASURED)
+        # Any slow channel passes for a lone row line.
+        lines = [roles.pins[line] for line in rows.LINES if line in roles.pins]
+        is_guess = mode == "binary" and [line.source for line in lines] == [Source.ASSUMED]
+        found["row_select"] = Setting(mode, Source.ASSUMED if is_guess else Source.MEASURED)
     if chip.has_gray_clock:
         return found
     oe = roles.wire("oe")
@@ -70,6 +73,7 @@ def _row_select(roles: Roles, chip: Chip, given: str | None) -> str | None:
         readings = rows.readings(lines, moments, may_rest=may_rest)
     else:
         wires = roles.spare(Behaviour.ROW_LINE, Behaviour.ENABLE, Behaviour.MOVING)
+        wires = noise.driven(wires, roles.transfers, roles.wire("oe"))
         readings = rows.unnamed_readings(wires, moments, may_rest=may_rest)
     readings = [reading for reading in readings if reading.mode == given] or readings
     if not readings:

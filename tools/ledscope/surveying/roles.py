@@ -8,8 +8,8 @@ import numpy as np
 from .. import shell
 from ..errors import ChannelError
 from ..terminal import printable
-from . import bus_pins, lanes, names
-from .behaviour import Behaviour, behaviour_of, may_carry_data
+from . import bus_pins, lanes, names, start_up
+from .behaviour import Behaviour, behaviour_of, feeds_row_register, may_carry_data, moves_with_clock
 from .excerpt import Excerpt, Wire
 from .setup import Probe, Source
 from .transfers import Transfers
@@ -30,7 +30,7 @@ class Roles:
     def __init__(self, excerpt: Excerpt, given: Mapping[str, int | None]) -> None:
         self._excerpt = excerpt
         self._given = given
-        self._wires = excerpt.wires
+        self._wires = start_up.skipped(excerpt.wires)
         self.pins: dict[str, Probe] = {}
         for pin, index in given.items():
             if index is not None:
@@ -67,6 +67,9 @@ class Roles:
 
     def wire(self, pin: str) -> Wire | None:
         return self._wires[self.pins[pin].number] if pin in self.pins else None
+
+    def all_wires(self) -> list[Wire]:
+        return list(self._wires.values())
 
     def wires(self, pins: Sequence[str]) -> dict[str, Wire]:
         return {pin: self._wires[self.pins[pin].number] for pin in pins if pin in self.pins}
@@ -105,19 +108,12 @@ class Roles:
     def find_data(self) -> None:
         """Unnamed lanes and SDO. Raises NoBus if no channel carries data."""
         sdi = self.wire("sdi")
-        data = [
-            wire
-            for wire in self.spare(Behaviour.DATA, Behaviour.ENABLE)
-            if may_carry_data(wire, self.transfers) and not (sdi and wire.equals(sdi))
-        ]
+        data = [wire for wire in self._spare_lanes() if not (sdi and wire.equals(sdi))]
         if sdi is None and not data:
-            others = [wire for wire in self._open() if self.behaviour(wire) is Behaviour.DATA]
-            others = others or [
-                wire
-                for wire in self.spare(Behaviour.ROW_LINE, Behaviour.OTHER_CLOCK)
-                if len(wire.rises) > 2 * len(self.transfers) and not wire.is_periodic
-            ]  # An analyzer that is too slow shows data out of step.
-            data = sorted(others, key=lambda wire: -len(wire.times))[:1]
+            data = self._nearest_to_data()
+        if sdi is None and not data and (oe := self._oe_that_may_be_data()):
+            self.drop("oe")
+            data = [oe]
         if sdi is None and not data:
             raise NoBus("no channel is named like sdi, or moves like data")
         if len(data) + (sdi is not None) == 2:
@@ -127,7 +123,10 @@ class Roles:
                     data.remove(late)
                     break
         if sdi is None:
-            quiet = [wire.index for wire in self.spare(Behaviour.STILL, Behaviour.ENABLE)]
+            pulsing = [
+                w for w in self.spare(Behaviour.ENABLE) if moves_with_clock(w, self.transfers)
+            ]
+            quiet = [wire.index for wire in self.spare(Behaviour.STILL) + pulsing]
             spare = [wire.index for wire in self.spare(*Behaviour)]
             order = lanes.in_connector_order(data, quiet, spare)
             free = [lane for lane in lanes.LANES if lane not in self.pins]
@@ -140,11 +139,13 @@ class Roles:
             return
         latch = self.transfers.latch
 
-        def likelihood(wire: Wire) -> tuple[float, float, float]:
+        def likelihood(wire: Wire) -> tuple[float, bool, float, float]:
             """OE blanks at every latch, and for long. A lane does so only as the picture has it."""
+            is_own = not moves_with_clock(wire, self.transfers)
             once = np.diff(np.searchsorted(wire.rises, latch.falls)) == 1
             blanks = wire.at(latch.falls - 1).mean()
-            return round(float(blanks), 1), round(float(once.mean()), 1), float(wire.highs.mean())
+            length = (wire.highs if blanks >= 0.5 else wire.lows).mean()
+            return round(float(blanks), 1), is_own, round(float(once.mean()), 1), float(length)
 
         enables = self.spare(Behaviour.ENABLE)
         if enables:
@@ -164,6 +165,39 @@ class Roles:
         return ChannelError(
             printable(f"{self._excerpt.path}: these fit equally well, so choose one: {flags}")
         )
+
+    def _spare_lanes(self) -> list[Wire]:
+        transfers = self.transfers
+        spare = self.spare(Behaviour.DATA, Behaviour.ENABLE)
+        wires = [wire for wire in spare if may_carry_data(wire, transfers)]
+        if transfers.has_gray_commands:  # Their rows are scanned in step with the clock.
+            clocks = self.spare(Behaviour.ROW_LINE)
+            wires = [w for w in wires if not any(feeds_row_register(w, c) for c in clocks)]
+        # The clock of a row register may pulse once a latch, as a lane may.
+        sure = [
+            wire
+            for wire in wires
+            if self.behaviour(wire) is Behaviour.DATA or moves_with_clock(wire, transfers)
+        ]
+        return sure if sure or "sdi" in self.pins else wires
+
+    def _nearest_to_data(self) -> list[Wire]:
+        """At most one channel, under any name."""
+        others = [wire for wire in self._open() if self.behaviour(wire) is Behaviour.DATA]
+        others = others or [
+            wire
+            for wire in self.spare(Behaviour.ROW_LINE, Behaviour.OTHER_CLOCK)
+            if len(wire.rises) > 2 * len(self.transfers) and not wire.is_periodic
+        ]  # An analyzer that is too slow shows data out of step.
+        return sorted(others, key=lambda wire: -len(wire.times))[:1]
+
+    def _oe_that_may_be_data(self) -> Wire | None:
+        """Data may have one pulse in each transfer too."""
+        oe = self.wire("oe")
+        if oe is None or self.pins["oe"].source is not Source.MEASURED:
+            return None
+        fits = may_carry_data(oe, self.transfers) and moves_with_clock(oe, self.transfers)
+        return oe if fits else None
 
     def _clock_and_latch(self) -> tuple[Wire, Wire]:
         moving = [wire for wire in self._open() if len(wire.times)]

@@ -59,6 +59,11 @@ class Transfers:
         return pauses
 
     @cached_property
+    def has_rests(self) -> bool:
+        """Whether the clock usually pauses for the latch."""
+        return bool(len(self.pauses) and np.median(self.pauses) > 1.5 * self.period)
+
+    @cached_property
     def has_gray_commands(self) -> bool:
         """Whether LE covers one clock mostly, and two or three now and then."""
         lengths = self.le_clocks

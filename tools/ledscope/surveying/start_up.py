@@ -1,0 +1,45 @@
+"""Leaves out what the pins do while their controller boots."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from .excerpt import Wire
+
+# So many even periods are a clock. The shortest commands have as many.
+_PERIODS = 3
+# The rises of each channel in which its first clocks are looked for.
+_MOST_RISES = 256
+# A driver pauses between its commands, but not for so many of its clock's periods.
+_PAUSE = 1000
+
+
+def skipped(wires: Mapping[int, Wire]) -> dict[int, Wire]:
+    """The wires from the last long pause before any of them runs like a clock."""
+    runs = [run for wire in wires.values() if (run := _first_run(wire))]
+    if not runs:
+        return dict(wires)
+    start = min(start for start, _ in runs)
+    period = min(period for _, period in runs)
+    before = [wire.times[: np.searchsorted(wire.times, start, "right")] for wire in wires.values()]
+    times = np.unique(np.concatenate(before))
+    pauses = np.flatnonzero(np.diff(times) > _PAUSE * period)
+    if not len(pauses):
+        return dict(wires)
+    return {index: _after(wire, int(times[pauses[-1]])) for index, wire in wires.items()}
+
+
+def _first_run(wire: Wire) -> tuple[int, int] | None:
+    """Its start, and its period."""
+    periods = np.diff(wire.rises[:_MOST_RISES])
+    if len(periods) < _PERIODS:
+        return None
+    runs = sliding_window_view(periods, _PERIODS)
+    even = np.flatnonzero(runs.max(axis=1) <= 2 * runs.min(axis=1))
+    return (int(wire.rises[even[0]]), int(periods[even[0]])) if len(even) else None
+
+
+def _after(wire: Wire, sample: int) -> Wire:
+    count = int(np.searchsorted(wire.times, sample, "right"))
+    return Wire(wire.index, (wire.first_level + count) % 2, wire.times[count:])
