@@ -74,15 +74,22 @@ def _is_own_flag(word: str) -> bool:
     return len(word) > len("--") and any(flag.startswith(word) for flag in ("--help", "--version"))
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+def _tune_for_long_captures() -> None:
     # NumPy would start a thread for each core, for algebra that nothing here uses.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Events are millions of small containers with no cycles, so collecting often only costs time.
     gc.set_threshold(200_000)
     # The thread that unzips needs the GIL only briefly. By default it waits 5 ms each time.
     sys.setswitchinterval(0.001)
+    # Once a block this large has been freed, glibc reuses the memory of smaller ones. Until then
+    # it returns them to the system, and each chunk's arrays pay for fresh pages.
+    bytes(16 << 20)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    _tune_for_long_captures()
     try:
         args = _parse(sys.argv[1:] if argv is None else argv)
         status: int = args.run(args)
