@@ -6,7 +6,7 @@ from ..decoders.shift_latch import pins as bus_pins
 from ..decoders.shift_latch.records import FAR, MAX_CLOCKS, Plan
 from . import measuring
 from .columns import Columns, Divided
-from .measuring import Levels, Samples, Series, where
+from .measuring import Bounds, Levels, Samples, Series, where
 
 _CLK, _SDO = 1 << bus_pins.CLK, 1 << bus_pins.SDO
 _NONE: Samples = np.zeros(0, np.int64)
@@ -48,7 +48,7 @@ class BurstCutter:
         toggled = changed & _CLK
         is_clocked = toggled & (levels if self.plan.active else ~levels) != 0
         clocked = np.flatnonzero(is_clocked)
-        edges, with_clock = samples.take(clocked), changed.take(clocked)
+        edges, words = samples.take(clocked), levels.take(clocked)
         lanes = bus_pins.LANE_MASK & self.plan.probed
         if self.plan.timed:
             data = where(changed & lanes)
@@ -57,13 +57,14 @@ class BurstCutter:
             earlier = np.cumsum(is_clocked, dtype=np.int32).take(data) - is_clocked.take(data)
             self._following = earlier + np.int64(len(self._edges.all))
         else:
-            self._changes.extend(edges[where(with_clock & lanes)])
+            self._changes.extend(edges[where(changed.take(clocked) & lanes)])
         self._edges.extend(edges)
 
-        # SDO counts as it stood before the clock.
-        sdo_moved = with_clock & (_SDO & self.plan.probed)
-        self._words = np.concatenate((self._words, levels.take(clocked) ^ sdo_moved))
-        self._sdo_at_edges = np.append(self._sdo_at_edges[-1], edges[where(sdo_moved)])
+        if self.plan.probed & _SDO:
+            sdo_moved = changed.take(clocked) & _SDO
+            words ^= sdo_moved  # It counts as it stood before the clock.
+            self._sdo_at_edges = np.append(self._sdo_at_edges[-1], edges[where(sdo_moved)])
+        self._words = np.concatenate((self._words, words))
 
         clocks_at_rises = np.searchsorted(self._edges.own, le_rises) + self._clocks_dropped
         self._le_rises = np.append(self._le_rises[-1], le_rises)
@@ -72,6 +73,8 @@ class BurstCutter:
     def overflows(self, ends: Samples) -> list[tuple[int, int]]:
         """Samples of the first clock and of clock MAX_CLOCKS + 1, where the last `add` had that."""
         edges, dropped = self._edges.own, self._clocks_dropped
+        if len(edges) <= MAX_CLOCKS:
+            return []
         counts = self._clock_counts(np.append(self._edges.bounds(ends), len(edges)))
         starts = counts[:-1][np.diff(counts) > MAX_CLOCKS].tolist()
         return [
@@ -85,20 +88,18 @@ class BurstCutter:
     ) -> Columns:
         """A burst for each of `ends`, where the pins and GCLK stood as given. At least one."""
         edges, toggles, changes = self._edges, self._toggles, self._changes
-        edge_bounds = edges.bounds(ends)
-        toggle_bounds = toggles.bounds(ends)
-        change_bounds = changes.bounds(ends)
-        counts = self._clock_counts(edge_bounds)
+        bounds = Bounds(edges.bounds(ends), toggles.bounds(ends), changes.bounds(ends))
+        counts = self._clock_counts(bounds.edges)
         clocks = np.diff(counts)
         rise = np.searchsorted(self._le_rises, ends) - 1
         last_sdo_at_edge = self._sdo_at_edges[np.searchsorted(self._sdo_at_edges, ends) - 1]
         starts = np.append(self._last_latch, ends[:-1])
         shortest = measuring.shortest(
-            edges, toggles, changes, ends, self._following, timed=self.plan.timed
+            edges, toggles, changes, bounds, self._following, timed=self.plan.timed
         )
         for minima in shortest:
             minima[clocks > MAX_CLOCKS] = FAR
-        first_kept = np.maximum(edge_bounds[:-1], edge_bounds[1:] - MAX_CLOCKS)
+        first_kept = np.maximum(bounds.edges[:-1], bounds.edges[1:] - MAX_CLOCKS)
 
         columns = Columns(
             ends=ends,
@@ -106,9 +107,9 @@ class BurstCutter:
             clocks=clocks,
             le_clocks=counts[1:] - self._clocks_at_le_rises[rise],
             sdo_at_edge=last_sdo_at_edge >= starts,
-            edges=_divided(edges, edge_bounds, first_kept),
-            toggles=_divided(toggles, toggle_bounds, toggle_bounds[:-1]),
-            changes=_divided(changes, change_bounds, change_bounds[:-1]),
+            edges=_divided(edges, bounds.edges, first_kept),
+            toggles=_divided(toggles, bounds.toggles, bounds.toggles[:-1]),
+            changes=_divided(changes, bounds.changes, bounds.changes[:-1]),
             shortest=shortest,
             pins=pins,
             gclk_counts=gclk_counts,
@@ -117,7 +118,7 @@ class BurstCutter:
             probed=self.plan.probed,
         )
         self._clocks_at_latch, self._last_latch = int(counts[-1]), int(ends[-1])
-        self._drop(int(edge_bounds[-1]), int(toggle_bounds[-1]), int(change_bounds[-1]))
+        self._drop(int(bounds.edges[-1]), int(bounds.toggles[-1]), int(bounds.changes[-1]))
         return columns
 
     def bound_memory(self) -> None:

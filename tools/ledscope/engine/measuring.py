@@ -16,6 +16,14 @@ def where(flags: NDArray[np.integer]) -> NDArray[np.intp]:
     return np.flatnonzero(flags != 0)  # much faster on bool
 
 
+class Bounds(NamedTuple):
+    """`Series.bounds` of the same bursts, for each kind of edge."""
+
+    edges: Samples
+    toggles: Samples
+    changes: Samples
+
+
 class Shortest(NamedTuple):
     """The columns of Burst's `shortest_` fields."""
 
@@ -58,29 +66,28 @@ def _minimum_of_each(values: Samples, bounds: Samples) -> Samples:
 
 
 def shortest(
-    edges: Series, toggles: Series, changes: Series, ends: Samples, latest: Samples, *, timed: bool
+    edges: Series, toggles: Series, changes: Series, bounds: Bounds, latest: Samples, *, timed: bool
 ) -> Shortest:
     """For each burst, what `shift_latch.intervals.shortest` gives.
 
     `latest` has the place in `edges.all` of the edge that follows each of the last changes.
     """
-    edge_bounds, change_bounds = edges.bounds(ends), changes.bounds(ends)
     periods = np.diff(edges.all)
-    periods[edge_bounds[edge_bounds < len(periods)]] = FAR
-    period = _minimum_of_each(periods, edge_bounds)
+    periods[bounds.edges[bounds.edges < len(periods)]] = FAR
+    period = _minimum_of_each(periods, bounds.edges)
     if timed:
-        pulse = _minimum_of_each(np.diff(toggles.all), toggles.bounds(ends))
+        pulse = _minimum_of_each(np.diff(toggles.all), bounds.toggles)
         older = changes.all[: len(changes.all) - len(latest)]
         following = np.concatenate((np.searchsorted(edges.all, older), latest))
         hold = _minimum_of_each(
-            changes.own - edges.all.take(following[1:] - 1, mode="clip"), change_bounds
+            changes.own - edges.all.take(following[1:] - 1, mode="clip"), bounds.changes
         )
         # A change counts for the burst of the edge that follows it.
         setups = edges.all.take(following, mode="clip") - changes.all
-        setup = _minimum_of_each(setups, np.searchsorted(following, edge_bounds, "right"))
+        setup = _minimum_of_each(setups, np.searchsorted(following, bounds.edges, "right"))
     else:
-        pulse = hold = np.full(len(ends), FAR)
-        setup = np.where(np.diff(change_bounds), 0, FAR)
+        pulse = hold = np.full(len(period), FAR)
+        setup = np.where(np.diff(bounds.changes), 0, FAR)
     return Shortest(period=period, pulse=pulse, setup=setup, hold=hold)
 
 
