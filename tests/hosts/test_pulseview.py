@@ -12,7 +12,7 @@ from ledscope.chips import stacks, table
 from ledscope.engine import decoders
 from ledscope.formats.sr_writer import write_sr
 from ledscope.model import PanelController
-from screenshots import pulseview
+from screenshots import PulseView, pulseview
 
 
 def annotation_rows(picture):
@@ -79,6 +79,12 @@ def test_a_failing_decoder_would_be_noticed(tmp_path):
     with pulseview(trace, tmp_path / "decoders") as view:
         view.picture(lambda _: "ZeroDivisionError" in "".join(view.errors()))
         assert "ZeroDivisionError" in "".join(view.errors())
+
+
+def test_a_complaint_that_another_thread_breaks_into_is_kept(tmp_path):
+    lines = ['"a": srd: "Decoder reported an error"', "ZeroDivisionError: division by zero"]
+    (tmp_path / "log").write_text("\n".join(["Acquisition took 0.00 s", *lines]))
+    assert PulseView(":0", tmp_path / "log").errors() == lines
 
 
 def decoder(name):

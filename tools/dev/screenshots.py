@@ -1,6 +1,7 @@
 """Runs PulseView on a virtual screen. As a script, remakes the README's pictures."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -8,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import dropwhile
 from pathlib import Path
 
 from PIL import Image, ImageGrab
@@ -20,6 +22,9 @@ IMAGES = ROOT / "docs" / "images"
 WIDTH, HEIGHT = 1280, 800
 REPORT_WIDTH = 900
 _PATIENCE = 60  # seconds
+# PulseView 0.4.2 aborts with this if it lays out the view before the file's first sample is in.
+_LOST_RACE = "Assertion `*left_time < *right_time' failed"
+_STARTS = 5
 
 
 @dataclass
@@ -41,11 +46,9 @@ class PulseView:
         return image
 
     def errors(self) -> list[str]:
-        return [
-            line
-            for line in self.log.read_text().splitlines()
-            if line.startswith(("srd:", "Traceback"))
-        ]
+        """The log from its first complaint on, since threads write into each other's lines."""
+        lines = self.log.read_text().splitlines()
+        return list(dropwhile(lambda line: not re.search("srd:|Traceback", line), lines))
 
 
 @contextmanager
@@ -62,15 +65,17 @@ def _running(command: list[str], **settings: object) -> Iterator[subprocess.Pope
                 process.kill()
 
 
-def _fill_the_screen(view: PulseView, process: subprocess.Popen[str]) -> None:
+def _fill_the_screen(view: PulseView, process: subprocess.Popen[str]) -> bool:
+    """Once the file is loaded. False if PulseView ends, or takes too long."""
     window = ("search", "--onlyvisible", "--name", "PulseView$")
     deadline = time.monotonic() + _PATIENCE
     while process.poll() is None and time.monotonic() < deadline:
-        time.sleep(0.3)
-        with suppress(subprocess.CalledProcessError):
-            view.xdotool(*window, "windowmove", 0, 0, "windowsize", WIDTH, HEIGHT)
-            return
-    raise RuntimeError(f"no window; status {process.poll()}; log:\n{view.log.read_text()}")
+        time.sleep(0.1)
+        if "Acquisition took" in view.log.read_text():
+            with suppress(subprocess.CalledProcessError):
+                view.xdotool(*window, "windowmove", 0, 0, "windowsize", WIDTH, HEIGHT)
+                return True
+    return False
 
 
 @contextmanager
@@ -96,12 +101,17 @@ def pulseview(capture: Path, decoders: Path | None = None) -> Iterator[PulseView
         command = ["pulseview", "--dont-scan", "--clean", "-i", str(capture)]
         if capture.with_suffix(".pvs").exists():
             command += ["-s", str(capture.with_suffix(".pvs"))]
-        with (
-            view.log.open("w") as log,
-            _running(command, env=environment, stdout=log, stderr=log) as process,
-        ):
-            _fill_the_screen(view, process)
-            yield view
+        for _ in range(_STARTS):
+            with (
+                view.log.open("w") as log,
+                _running(command, env=environment, stdout=log, stderr=log) as process,
+            ):
+                if _fill_the_screen(view, process):
+                    yield view
+                    return
+            if _LOST_RACE not in view.log.read_text():
+                break
+        raise RuntimeError(f"no window; status {process.poll()}; log:\n{view.log.read_text()}")
 
 
 def _ledscope(*arguments: object) -> None:
