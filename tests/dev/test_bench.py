@@ -30,7 +30,7 @@ def test_the_length_of_the_signal():
 def test_memory_is_summed_over_all_processes():
     # The child comes first: until its exec it shares its parent's memory, which would count twice.
     spawn = "import subprocess, sys; child = subprocess.Popen(sys.argv[1:])"
-    hold = spawn + "; held = b'x' * (50 << 20); child.wait()"
+    hold = spawn + "; held = b'x' * (50 << 20); child.wait(); import time; time.sleep(0.3)"
     holder = [sys.executable, "-c", hold]
     assert 100 < processes.measure([*holder, *holder, "sleep", "0.5"]).megabytes < 150
 
