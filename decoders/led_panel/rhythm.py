@@ -197,30 +197,20 @@ def _lone_frame(board: Board, turns: "list[Turn]", before: str, after: str) -> "
     if BREAK in (before, after):
         return None
     if before == after == REST and _is_lone_frame(board, turns):
-        return Rhythm(
-            first=0,
-            period=len(turns),
-            length=len(turns),
-            jitter=0,
-            steps=None,
-            still_from=None,
-            hidden=1,
-        )
+        return _only_frame(0, len(turns))
     # A scan in which each turn holds all the planes is whole wherever the capture cuts.
     for first in range(ODD_TURNS + 1):
         scan = turns[first : first + board.rows]
         alone = len(scan) == board.rows > 1 and first + len(scan) >= len(turns) - 1
         if alone and scan[0].latches > 1 and _is_lone_frame(board, scan):
-            return Rhythm(
-                first=first,
-                period=len(scan),
-                length=len(scan),
-                jitter=0,
-                steps=None,
-                still_from=None,
-                hidden=1,
-            )
+            return _only_frame(first, len(scan))
     return None
+
+
+def _only_frame(first: int, length: int) -> Rhythm:
+    return Rhythm(
+        first=first, period=length, length=length, jitter=0, steps=None, still_from=None, hidden=1
+    )
 
 
 def _is_lone_frame(board: Board, turns: "list[Turn]") -> bool:

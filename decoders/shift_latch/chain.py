@@ -37,14 +37,17 @@ class Chain:
         kept = clocks
         if clocks > MAX_CLOCKS:  # The old bits no longer adjoin the kept ones.
             kept, self.known, self.registers = MAX_CLOCKS, 0, [0] * len(lanes)
-        known, registers = self.known + kept, self.registers
+        known, registers = self._known_after(kept), self.registers
         for lane, bits in enumerate(lanes):
             registers[lane] = registers[lane] << kept | bits
-        room = self.chips * self.width + _HISTORY
-        if known > 2 * room + kept:  # Trimming now and then is cheaper than every time.
-            known = room + kept
+        if known < self.known + kept:
             self.registers = [bits & (1 << known) - 1 for bits in registers]
         self.known = known
+
+    def _known_after(self, clocks: int) -> int:
+        """Old bits are forgotten now and then, which is cheaper than every time."""
+        room = self.chips * self.width + _HISTORY
+        return (room if self.known > 2 * room else self.known) + clocks
 
     def is_usual(self, clocks: int, le_clocks: int) -> bool:
         """Whether such a transfer is data that fills the chain, and only adds to the vote."""
@@ -67,9 +70,9 @@ class Chain:
             (old << count * clocks | new).to_bytes(size, "little")
             for old, new in zip(self.registers, lanes)
         ]
-        room, known = clocks + _HISTORY, []
+        known = []
         for _ in range(count):
-            self.known = room + clocks if self.known > 2 * room else self.known + clocks
+            self.known = self._known_after(clocks)
             known.append(self.known)
 
         def registers(number: int, bits: int) -> "list[int]":
