@@ -77,8 +77,9 @@ def _goes_on_otherwise(turns: "list[Turn]", run: Run) -> bool:
 def is_believed(board: Board, turns: "list[Turn]", run: Run, *, more_to_come: bool) -> bool:
     cycle = turns[run.start : run.start + run.period]
     rows = rows_of(cycle)
-    # The newest turn is still open, so it is taken on trust.
-    repeats = (run.end - run.start + 1) // run.period
+    # The newest turn is still open, so it is taken on trust. One that broke the run is not.
+    on_trust = int(run.end >= len(turns) - 1)
+    repeats = (run.end - run.start + on_trust) // run.period
     if (len(rows) == 1 and not board.static) or not _is_fair(cycle):
         return False
     if _is_one_scan_repeated(cycle, len(rows)):

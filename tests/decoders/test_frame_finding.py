@@ -220,3 +220,14 @@ def test_half_a_scan_is_not_the_first_frame_of_a_smaller_panel(tmp_path):
     half_scan = tall.cut(0, dark[-8 * 3 - 1] + 10)
     _, pictures = decoded(joined(half_scan, sources[1][0].pins()), tmp_path)
     assert [shown(levels, *sources) for levels in pictures] == [True] * 6
+
+
+@pytest.mark.parametrize("row", [1, 4])
+def test_pause_while_lit_in_the_middle_of_three_frames(row, tmp_path):
+    """The turns on both sides of it repeat, but that does not vouch for the one between."""
+    panel, image = showing(frames=3)
+    trace = panel.pins()
+    lit = [time for time, pin, level in trace.edges() if pin == "OE" and not level]
+    trace = paused(trace, lit[3 * (8 + row)] + 100, 100_000)
+    _, pictures = decoded(trace.cut(lit[1], trace.end), tmp_path)
+    assert all(shown(levels, (panel, image)) for levels in pictures)
