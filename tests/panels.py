@@ -5,6 +5,7 @@ import random
 import numpy as np
 
 from harness import by_engine, stack_for, with_options
+from ledscope.formats.sr_writer import write_sr
 from ledscope.model import PanelController, Recording, Timing
 
 SCHEMES = ("rows-first", "planes-first", "pwm")
@@ -57,8 +58,12 @@ def as_lists(*images):
 
 def decoded(trace, folder, chip="generic", samplerate=None, **options):
     """By the engine: (events, the complete frames in shares of full light)."""
-    path = folder / "trace.vcd"
-    path.write_text((trace.resampled(samplerate) if samplerate else trace).to_vcd())
+    if samplerate:
+        path = folder / "trace.sr"
+        write_sr(path, list(trace.initial), samplerate, [trace.resampled(samplerate).to_chunk()])
+    else:
+        path = folder / "trace.vcd"
+        path.write_text(trace.to_vcd())
     stack = stack_for(Recording(trace, [], chip, {})) + "," + with_options("led_panel", options)
     found, pictures = by_engine(path, stack, detail=False)
     return found, [pixels / maxval for maxval, pixels in pictures]

@@ -11,8 +11,9 @@ from .typed import MYPY
 if MYPY:
     import packets
 
-# Rows this close to the longest differ by the driver's timing, which no eye sees as shading.
-_AS_BRIGHT = 0.98
+# Healthy drivers light one row up to 4 % longer, while they prepare the next scan. Rows within
+# this share are drawn as equally bright, and are not `uneven-rows`.
+EVEN = 0.05
 _LEVELS = {"active-low": 0, "active-high": 1}
 
 
@@ -51,7 +52,7 @@ class Board:
         """For each row and lane, each LED's lit time over that of the longest-lit row."""
         lit = {row: sum([hold.lit for hold in holds[row]]) for row in holds}
         longest = max(lit.values())
-        full = {row: lit[row] if lit[row] >= _AS_BRIGHT * longest else longest for row in lit}
+        full = {row: lit[row] if _as_bright(holds[row], longest) else longest for row in lit}
         return {
             row: pictures.integrate(holds[row], self.lanes, bits, full[row], invert=self.inverted)
             for row in holds
@@ -60,6 +61,12 @@ class Board:
     def levels(self, turns: "list[Turn]") -> "list[int]":
         lines = self.lines(holds_by_row(turns), bits_in_a_row(turns))
         return [level for row in sorted(lines) for lane in self.lanes for level in lines[row][lane]]
+
+
+def _as_bright(holds: "list[Hold]", longest: int) -> bool:
+    """Sampling alone can make each hold of one row a sample longer than that of another."""
+    lit = sum([hold.lit for hold in holds])
+    return longest - lit <= EVEN * lit + len(holds)
 
 
 def holds_by_row(turns: "list[Turn]") -> "dict[int, list[Hold]]":

@@ -3,13 +3,12 @@
 from collections import Counter
 
 from . import light
+from .board import EVEN
 from .output import Output, counted, duration
 from .row_select import Binary, Shift
 from .turns import Turn, median
 
-# Healthy drivers light one row up to 4 % longer, while they prepare the next scan.
-_UNEVEN = 0.05
-# Software timing is off by more than that in single frames, so those need this share.
+# Software timing is off by more than EVEN in single frames, so those need this share.
 _UNEVEN_ONCE = 0.15
 # Lit for more than this share of the time, the gaps are misplaced blanking rather than the light.
 _BARELY_BLANKED = 0.95
@@ -101,21 +100,38 @@ class Evenness:
         self._out = out
         self._samplerate = samplerate
         self._suspects = set()  # type: set[tuple[int, bool]]  # row, and whether it was bright
+        self._frames = 0
+        self._unconfirmed = None  # type: tuple[list[Turn], dict[int, int], list[int]] | None
 
     def judge(self, turns: "list[Turn]", lit: "dict[int, int]") -> None:
         usual = median(lit.values())
         slack = self._slack(turns, len(lit))
         errors = {row: abs(lit[row] - usual) - slack for row in lit}
         previous = self._suspects
-        self._suspects = {(row, lit[row] > usual) for row in lit if errors[row] > _UNEVEN * usual}
+        self._suspects = {(row, lit[row] > usual) for row in lit if errors[row] > EVEN * usual}
         off = [
             row
             for row, bright in sorted(self._suspects)
             if (row, bright) in previous or errors[row] > _UNEVEN_ONCE * usual
         ]
-        if not off:
-            return
-        row = max(off, key=errors.__getitem__)
+        self._frames += 1
+        self._unconfirmed = None
+        if off:
+            self._report(turns, lit, off, "warning", "")
+        elif self._suspects and self._frames == 1:
+            self._unconfirmed = (turns, lit, [row for row, _ in sorted(self._suspects)])
+
+    def finish(self) -> None:
+        if self._unconfirmed:
+            turns, lit, off = self._unconfirmed
+            doubt = " in the only complete frame. Capture more frames to see whether it stays so"
+            self._report(turns, lit, off, "note", doubt)
+
+    def _report(
+        self, turns: "list[Turn]", lit: "dict[int, int]", off: "list[int]", severity: str, end: str
+    ) -> None:
+        usual = median(lit.values())
+        row = max(off, key=lambda row: abs(lit[row] - usual))
         text = "Row %d is lit for %s, the others for %s: it is too %s" % (
             row,
             duration(lit[row], self._samplerate),
@@ -129,7 +145,7 @@ class Evenness:
             "excess": max(lit[row] / usual, usual / lit[row]),
             "at": longest.ss,
         }
-        self._out.finding(turns[0].ss, turns[-1].es, "uneven-rows", "warning", text, **facts)
+        self._out.finding(turns[0].ss, turns[-1].es, "uneven-rows", severity, text + end, **facts)
 
     @staticmethod
     def _slack(turns: "list[Turn]", rows: int) -> float:

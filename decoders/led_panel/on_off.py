@@ -90,6 +90,7 @@ class OnOffPanel:
 
     def finish(self, now: int) -> None:
         self._stop(now)
+        self._evenness.finish()
         board, lit_rows = self._board, self._cutter.rows_seen
         if not board.static and len(lit_rows) == 1 and self._transfers > _LONGEST_USUAL_TURN:
             self._selection.judge_rows(0, now, sorted(set(range(board.rows)) - lit_rows))

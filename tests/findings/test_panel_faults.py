@@ -119,3 +119,24 @@ def test_a_burst_of_noise_is_no_ghosting(tmp_path):
     noisy = replace(trace, changes=trace.changes + noise, end=trace.end + 20_000)
     found, _ = decoded(noisy, tmp_path)
     assert "ghosting" not in findings(found)
+
+
+def test_slightly_uneven_row_in_the_only_frame_is_a_note(tmp_path):
+    trace = with_row_lit_longer(trace_of(make(depth=1, unit=2000), frames=1), 240, [0])
+    found, pictures = decoded(trace, tmp_path)
+    (finding,) = of_type(found, "finding")
+    assert len(pictures) == 1
+    assert (finding["rule"], finding["severity"], finding["row"]) == ("uneven-rows", "note", 2)
+
+
+@pytest.mark.parametrize(("ns", "others"), [(20, 1), (80, 1), (500, 0.8)])
+def test_only_an_uneven_row_dims_the_others(ns, others, tmp_path):
+    trace = with_row_lit_longer(trace_of(make(depth=1, unit=2000)), ns, range(4))
+    _, pictures = decoded(trace, tmp_path)
+    assert (pictures[0][2].max(), pictures[0][3].max()) == pytest.approx((1, others), abs=0.001)
+
+
+def test_rounding_of_short_pulses_shades_no_row(tmp_path):
+    trace = trace_of(make(depth=1, unit=230))
+    _, pictures = decoded(trace, tmp_path, samplerate=24_000_000)
+    assert set(pictures[0].ravel()) == {0, 1}
