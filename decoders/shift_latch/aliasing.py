@@ -29,7 +29,11 @@ def data_out_of_step(burst: Burst, skew: int) -> bool:
     Lanes that change together may be seen up to `skew` samples apart.
     """
     periods = _by_period(burst)
-    return _restless(burst, periods, skew) or _scattered(burst, periods, skew)
+    return (
+        _restless(burst, periods, skew)
+        or _scattered(burst, periods, skew)
+        or _outruns_steady_clock(burst, periods)
+    )
 
 
 def _restless(burst: Burst, periods: list, skew: int) -> bool:
@@ -62,6 +66,35 @@ def _scattered(burst: Burst, periods: list, skew: int) -> bool:
     if not (early and late and len(phases) > max(3, skew + 2)):
         return False
     return bool(2 * max(intervals.periods(phases + [phases[0] + period])) <= period)
+
+
+def _outruns_steady_clock(burst: Burst, periods: list) -> bool:
+    """Whether LE and the data are too quick for a clock that runs on through the latch.
+
+    Such a clock comes from DMA, which moves each pin once a period at most. So however the lanes
+    are skewed, a period has no more changes than it has lanes that end up different.
+    """
+    period, latch = burst.shortest_period, burst.end - burst.le_rise
+    runs_on = burst.edges[0] - burst.edge_before <= period + 1
+    is_brief = latch < period if burst.shortest_pulse == 1 else 2 * latch < period
+    if not (runs_on and is_brief and burst.le_rise >= 0):
+        return False
+    flips = [bits ^ bits >> 1 for bits in burst.lanes]
+    surplus = sum(
+        len(inside) > sum(lane >> burst.clocks - 2 - number & 1 for lane in flips)
+        for number, _, _, inside in periods
+    )
+    # Six lanes of noise show it in one period of ten, and quieter data more often.
+    return surplus > max(1, len(periods) // 16)
+
+
+def data_is_hurried(burst: Burst) -> bool:
+    """A weaker sign: data often moves twice in a period, or at both edges of the clock."""
+    changes = set(burst.changes)
+    at_active = len(changes.intersection(burst.edges))
+    at_other = len(changes.intersection(burst.toggles)) - at_active
+    twice = sum(len(inside) > 1 for _, _, _, inside in _by_period(burst))
+    return 8 * max(twice, min(at_active, at_other)) > max(len(changes), 8)
 
 
 def pulses_missing(burst: Burst) -> bool:

@@ -98,7 +98,7 @@ class ProtocolChecks:
         else:
             rate, advice = "this capture", "%d times as fast" % _FASTER
         text = (
-            "The sample rate of %s is too low for this bus: %s, so clock edges are being lost and "
+            "The sample rate of %s is too low for this bus: %s, so edges are being lost and "
             "nothing more is decoded. Sample %s or more, or slow the clock down"
         ) % (rate, sign, advice)
         self._out.finding(ss, es, "undersampled", "warning", text, needed_hz=needed or None)
@@ -135,6 +135,7 @@ class ProtocolChecks:
     def _check_clocked(self, es: int) -> None:
         if self._clocks < self._latches:
             text = "%s but %s: no data reaches the chips. Are the probes of CLK and LE swapped?"
+            text += " A clock at the sample rate would look the same"
             counts = (counted(self._latches, "latch"), counted(self._clocks, "clock"))
             self._once(0, es, "no-clock", "warning", text % counts)
 
@@ -155,6 +156,13 @@ class ProtocolChecks:
         if clocks < needed:
             if commanded and burst.le_clocks > 1 and not self._like_usual_latch(burst):
                 return
+            if (
+                commanded
+                and burst.le_clocks == 1
+                and not certain
+                and self._usual_may_be_idle_clocks()
+            ):
+                return
             severity = "error" if certain else "warning"
             text = seen + ": old bits stay in the chain, and the picture is shifted"
         elif chain.reading_back:
@@ -171,6 +179,8 @@ class ProtocolChecks:
                 return
             severity = "warning"
             text += ", and the picture is shifted unless they are spare"
+            if clocks % needed == 0 and burst.end - burst.le_rise == 1:
+                text += ". LE is one sample wide, so the analyzer may have missed a latch"
         self._out.finding(
             ss, burst.end, "bit-count", severity, text, count=1, excess=abs(clocks - needed)
         )
@@ -178,6 +188,10 @@ class ProtocolChecks:
     def _like_usual_latch(self, burst: Burst) -> bool:
         """Some chips latch every row with LE 3."""
         return self._chain.agreeing > 2 and burst.le_clocks == self._chain.usual_le_clocks
+
+    def _usual_may_be_idle_clocks(self) -> bool:
+        """Gray-scale chips are clocked on between frames, up to VSYNC or the first data latch."""
+        return self._chain.agreeing < 2 or self._chain.usual_le_clocks > 1
 
     def _glitches(self, ss: int, burst: Burst, last_latch: int) -> None:
         period, es = burst.shortest_period, burst.end

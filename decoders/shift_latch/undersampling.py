@@ -28,6 +28,20 @@ _FEWEST_CLOCKS = 4
 RESTLESS_DATA = "data moves faster than the clock that is seen"
 MISSING_PULSES = "clock pulses are no wider than a sample, with holes between them"
 UNSTEADY_COUNT = "the number of clocks in a transfer is unsteady"
+ODD_COUNT = "transfers are not whole bytes, and data keeps no step with the clock"
+MISSING_LATCHES = "LE pulses are no wider than a sample, and transfers run together"
+SLIPPING_LATCH = "LE covers a clock in some transfers and none in others"
+
+
+def _slips(one: Burst, other: Burst) -> bool:
+    """Whether a clock lies well inside LE in one, and none does in the other.
+
+    An LE that merely rises close to a clock is seen with it or after it, but not before it too.
+    """
+    bare, covering = (one, other) if other.le_clocks else (other, one)
+    if (bare.le_clocks, covering.le_clocks) != (0, 1):
+        return False
+    return 0 <= covering.le_rise < covering.edges[-1] and covering.shortest_period <= _TIGHT_PERIOD
 
 
 class Undersampling:
@@ -45,7 +59,8 @@ class Undersampling:
         self._first_signed = 0  # the number of the transfer at `since`
         self._any_whole = False  # whether a transfer was whole bytes or words
         self._narrow = False  # whether a pulse of CLK was seen in only one sample
-        self._previous = (0, 0, 0)  # clocks, samples from the first to the last, LE length
+        self._narrow_latch = True  # whether every pulse of LE was seen in only one sample
+        self._previous = None  # type: Burst | None  # the last that was no scrap
 
     def take(self, burst: Burst, detailed: bool) -> None:
         """If `detailed`, the burst has every edge of clock and data."""
@@ -53,10 +68,12 @@ class Undersampling:
             return
         self._transfers += 1
         sign = self._sign_in_edges(burst) if detailed else None
+        if self._narrow_latch and 0 <= burst.le_rise < burst.end - 1:
+            self._narrow_latch = False
         if burst.clocks >= _FEWEST_CLOCKS:
-            if not sign and burst.clocks != self._previous[0] and self._unsteady(burst, detailed):
-                sign = UNSTEADY_COUNT
-            self._previous = (burst.clocks, burst.edges[-1] - burst.edges[0], burst.le_clocks)
+            last, self._previous = self._previous, burst
+            if last and (burst.clocks != last.clocks or burst.le_clocks != last.le_clocks):
+                sign = sign or self._sign_in_change(last, burst, detailed)
         if sign:
             self._add(burst, sign)
         self.in_doubt = self._transfers < self._doubt_until
@@ -88,6 +105,18 @@ class Undersampling:
             return RESTLESS_DATA
         if burst.shortest_pulse == 1 and not whole and aliasing.pulses_missing(burst):
             return MISSING_PULSES
+        # Spare clocks are usual only on chips with commands.
+        odd = not whole and not burst.le_clocks and burst.shortest_period <= _TIGHT_PERIOD
+        return ODD_COUNT if odd and aliasing.data_is_hurried(burst) else None
+
+    def _sign_in_change(self, last: Burst, burst: Burst, detailed: bool) -> "str | None":
+        fewer, more = sorted((last.clocks, burst.clocks))
+        if fewer < more and self._unsteady(last, burst, detailed):
+            return UNSTEADY_COUNT
+        if fewer < more and self._narrow_latch and more % fewer == 0:
+            return MISSING_LATCHES
+        if fewer == more and _slips(last, burst):
+            return SLIPPING_LATCH
         return None
 
     def _add(self, burst: Burst, sign: str) -> None:
@@ -108,9 +137,9 @@ class Undersampling:
     def _whole(self, clocks: int) -> bool:
         return clocks % 8 == 0 or clocks % self._width == 0
 
-    def _unsteady(self, burst: Burst, detailed: bool) -> bool:
+    def _unsteady(self, last: Burst, burst: Burst, detailed: bool) -> bool:
         """Whether the count differs from the last in a way that no driver means."""
-        clocks, span, le_clocks = self._previous
+        clocks, span, le_clocks = last.clocks, last.edges[-1] - last.edges[0], last.le_clocks
         more = burst.clocks - clocks
         if 2 * min(clocks, burst.clocks) < max(clocks, burst.clocks):
             return False

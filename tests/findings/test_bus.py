@@ -228,3 +228,14 @@ def test_last_three_clocks_at_twice_the_speed_are_no_glitch():
     bus.retime({"clock_high": 50, "clock_low": 50})
     bus.clocks(3, latch=True)
     assert findings(Saved(bus).events()) == []
+
+
+@pytest.mark.parametrize(("le_clocks", "times"), [(3, 1), (3, 4), (1, 1)])
+def test_idle_clocks_between_frames_are_no_chain(le_clocks, times):
+    """The capture starts while a gray-scale chip is only being clocked."""
+    bus = BusController(chips=2)
+    for _ in range(times):
+        bus.clocks(200, le_clocks=le_clocks, latch=True)
+    for words in WORDS:
+        bus.send(words, le_clocks=1)
+    assert findings(Saved(bus).events()) == []

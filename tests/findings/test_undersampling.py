@@ -5,7 +5,8 @@ import random
 import pytest
 
 from harness import Saved, assert_agrees, findings, of_type
-from ledscope.model import Analyzer, BusController, Hx5042Controller, Timing
+from ledscope.model import Analyzer, BusController, Hx5042Controller, Timing, Trace
+from panels import decoded
 
 CHEAP = Analyzer(samplerate=24_000_000)
 
@@ -140,3 +141,43 @@ def test_two_faulty_transfers_far_apart_are_the_drivers():
         bus.clocks(63, latch=True)
         traffic(50, 50, 3, bus=bus).wait(500_000)
     assert findings(Saved(bus, CHEAP).events()) == ["bit-count"] * 2
+
+
+def test_latch_pulses_that_fall_between_samples():
+    bus = BusController(chips=4, timing=Timing(le_width=30))
+    assert findings(Saved(traffic(100, 100, bus=bus), CHEAP).events()) == ["undersampled"]
+
+
+def test_one_lost_latch_names_the_analyzer_too():
+    bus = traffic(100, 100, 5, bus=BusController(chips=4, timing=Timing(le_width=50)))
+    traffic(100, 100, 1, chips=lambda chance: 8, bus=bus)
+    (finding,) = of_type(Saved(bus, Analyzer(samplerate=20_000_000)).events(), "finding")
+    assert "may have missed a latch" in finding["text"]
+
+
+def by_dma(hz, folder, *, bits=1, skew=0, start=0):
+    """The findings on a clock that never stops, with 128 clocks of six lanes to each latch."""
+    lanes, chance, period = ["SDI", "G1", "B1", "R2", "G2", "B2"], random.Random(6), 1e9 / hz
+    changes = []
+    for clock in range(128 * 60):
+        fall = start + 100 + round(clock * period)
+        changes += [(fall, "CLK", 0), (fall, "LE", int(clock % 128 == 127))]
+        changes += [
+            (fall + skew * (n % 2), lane, chance.getrandbits(bits)) for n, lane in enumerate(lanes)
+        ]
+        changes.append((fall + round(period / 2), "CLK", 1))
+    trace = Trace(dict.fromkeys(["CLK", "LE", *lanes], 0), changes, changes[-1][0] + 100)
+    return findings(decoded(trace, folder, samplerate=CHEAP.samplerate)[0])
+
+
+@pytest.mark.parametrize(("hz", "start"), [(16e6, 0), (16e6, 20), (13.3e6, 0)])
+def test_dma_clock_that_looks_like_a_steady_slower_one(hz, start, tmp_path):
+    assert by_dma(hz, tmp_path, start=start) == ["undersampled"]
+
+
+def test_dma_clock_at_a_third_of_the_rate_with_skewed_lanes(tmp_path):
+    assert "undersampled" not in by_dma(8e6, tmp_path, skew=20, start=15)
+
+
+def test_black_picture_is_caught_by_a_latch_that_slips_off_its_clock(tmp_path):
+    assert by_dma(12.6e6, tmp_path, bits=0) == ["undersampled"]

@@ -50,7 +50,9 @@ ADVICE: dict[str, Advice] = {
         "Uneven brightness, or a hot chip.", "Change Rext, or the gain if the chip has one."
     ),
     "no-latch": Advice("Nothing changes.", "Check the LE probe and wire."),
-    "no-clock": Advice("Nothing changes.", "Check whether CLK and LE are swapped."),
+    "no-clock": Advice(
+        "Nothing changes.", "Check whether CLK and LE are swapped, or CLK runs at the sample rate."
+    ),
     "transfer-too-long": Advice("Nothing changes.", "Check the LE probe."),
     "mirrored-pin": Advice("Unaffected.", "Unassign that channel."),
     "undersampled": Advice("Unknown.", "Sample at the rate given, or slow the clock down."),
