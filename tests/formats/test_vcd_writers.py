@@ -85,6 +85,12 @@ def test_the_ends_of_a_range_do_not_refine_the_rate(saved):
     assert open_capture(saved(text)).samplerate == 500_000
 
 
+def test_the_ends_of_a_range_keep_their_levels(any_block_size, saved, read):
+    trace = Trace({"a": 0}, [(n, "a", n % 2) for n in range(1, 5)], 4, 500_000)
+    text = vcd(trace, scope="top", start=1900).removesuffix("#8000\n") + "#8100 1A\n"
+    assert read(saved(text)) == ([(n, n % 2) for n in range(6)], 6)
+
+
 def test_a_simulators_times_are_exact(noise, saved):
     text = vcd(noise(samplerate=10**6), "$version Icarus Verilog $end\n", scope="top")
     capture = open_capture(saved(text))

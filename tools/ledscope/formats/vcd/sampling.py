@@ -30,10 +30,18 @@ class Sampling:
     per_step: Fraction = Fraction(1)
     anchor: int = 0  # a time that lies on a sample
     remark: str | None = None
+    last_on_grid: int | None = None  # if the times after it, and before the anchor, are not
 
     def samples(self, times: Integers) -> Integers:
         """The nearest ones, counted from the anchor."""
-        return times if self.per_step == 1 else self._nearest(times)[0]
+        if self.per_step == 1:
+            return times
+        samples = self._nearest(times)[0]
+        if self.last_on_grid is not None:  # Rounded onto its neighbour, an end would lose a level.
+            last = self._nearest(np.array([self.last_on_grid]))[0][0]
+            samples[(times < self.anchor) & (samples == 0)] = -1
+            samples[(times > self.last_on_grid) & (samples == last)] = last + 1
+        return samples
 
     def fits(self, times: Integers) -> bool:
         """Whether each is less than a step from a sample, as rounding leaves it."""
@@ -102,9 +110,10 @@ def _inner(read_times: ReadTimes) -> Iterator[Integers]:
 
 
 def _inferred(step: Fraction, read_times: ReadTimes, doubt: str) -> Sampling:
-    anchor, count = 0, 0
+    anchor, last, count = 0, 0, 0
     for times in _inner(read_times):
         anchor, count = anchor if count else int(times[0]), count + len(times)
+        last = int(times[-1])
     if count > 1:
         seconds = float(step)
         grid = infer_grid(
@@ -116,8 +125,7 @@ def _inferred(step: Fraction, read_times: ReadTimes, doubt: str) -> Sampling:
         if not grid.is_last_digit and round(grid.rate):
             rate = round(grid.rate)
             remark = f"{doubt}; it is read at {spelled_samplerate(rate)}, the lowest that fits"
-            return Sampling(
-                rate, Fraction(grid.rate).limit_denominator(1000) * step, anchor, remark
-            )
+            per_step = Fraction(grid.rate).limit_denominator(1000) * step
+            return Sampling(rate, per_step, anchor, remark, last)
     remark = f"{doubt}; it is read at its timescale, so timing may look more exact than it is"
     return Sampling(int(1 / step), remark=remark)
