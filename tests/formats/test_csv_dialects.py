@@ -4,9 +4,10 @@ import pytest
 
 import ledscope
 from format_samples import zipped
-from harness import of_type, outside, sigrok
+from harness import findings, of_type, outside, sigrok
 from ledscope.formats.readers import open_capture
 from ledscope.formats.sr_writer import write_sr
+from ledscope.model import BusController
 
 SAMPLES = [0, 331, 338, 500, 507, 540, 569, 1001]
 CHANGES = [(sample, n % 2) for n, sample in enumerate(SAMPLES)]
@@ -33,8 +34,44 @@ def test_iso_times_across_midnight(zone, any_block_size, saved, read):
 
 def test_no_data_holds_the_level(any_block_size, saved, read):
     capture = open_capture(saved("Time [s],a,b\n0,X,1\n1,1,X\n2,X,0\n3,0,0\n5,X,X\n"))
-    assert read(capture) == ([(0, 2), (1, 3), (2, 1), (3, 0)], 6)
+    assert read(capture) == ([(0, 3), (2, 1), (3, 0)], 6)
     assert sum("no data" in remark for remark in capture.remarks) == 2
+
+
+def test_where_data_begins_and_ends_is_no_edge_and_off_the_grid(any_block_size, saved, read):
+    marks = [(-40.3, "X"), (0.37, 1), *((n, 1 - level) for n, level in CHANGES[1:])]
+    marks += [(2000.61, 0), (2011.17, "X")]
+    rows = [f"{1.5 + sample / 500_000:.9f},{level}\n" for sample, level in marks]
+    capture = open_capture(saved("Time [s],a\n" + "".join(rows)))
+    edges = [(sample + 40, 1 - level) for sample, level in CHANGES[1:]]
+    assert (capture.samplerate, read(capture)[0]) == (500_000, [(0, 1), *edges])
+
+
+def test_rows_of_nothing_but_x_are_gaps(any_block_size, saved, read):
+    rows = "0,X,X\n2,0,1\n4,X,0\n6,X,X\n7,X,X\n9,1,1\n12,X,X\n15,0,X\n20,X,X\n"
+    capture = open_capture(saved("Sample,a,b\n" + rows))
+    assert read(capture) == read(capture)
+    assert [(gap.start, gap.end) for gap in capture.gaps] == [(5, 9), (11, 15), (19, None)]
+
+
+def test_no_word_is_joined_across_a_gap(saved):
+    """The gap takes the end of the second word, its latch, and the start of the third."""
+    bus = BusController()
+    for word in (0x1234, 0xFFFF, 0x0000, 0xA5C3):
+        bus.send([word])
+    trace = bus.record().trace
+    clocks = [time for time, pin, level in trace.edges() if pin == "CLK" and level]
+    start, end = clocks[16 + 7] + 1, clocks[32 + 8] - 1
+    rows = {0: list(trace.initial.values())}
+    rows |= {time: list(levels.values()) for time, levels, _ in trace.instants()}
+    rows = {time: row for time, row in rows.items() if not start <= time <= end}
+    rows[start] = ["X"] * len(trace.initial)
+    rows[end] = list(trace.cut(end, trace.end).initial.values())
+    lines = [",".join(map(str, [time, *rows[time]])) for time in sorted(rows)]
+    found = list(ledscope.decode(saved("\n".join([f"time_ns,{','.join(trace.initial)}", *lines]))))
+    latched = [event["words"]["sdi"] for event in of_type(found, "outputs")]
+    assert [words for words in latched if words and None not in words] == [[0x1234], [0xA5C3]]
+    assert findings(found) == []
 
 
 @pytest.mark.parametrize(("base", "form"), [("Hex", "{:X}"), ("Hex", "0x{:04X}"), ("Bin", "{:b}")])

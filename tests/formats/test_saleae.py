@@ -205,6 +205,7 @@ def test_gaps_hold_the_level(any_block_size, saved, read):
     capture = open_capture(saved(export(pieces, rate=10)))
     assert read(capture) == ([(0, 0), (5, 1), (25, 0), (40, 1)], 50)
     assert "gaps" in capture.remarks[0]
+    assert [(gap.start, gap.end) for gap in capture.gaps] == [(10, 20), (30, 40)]
 
 
 def test_files_of_several_exports(tmp_path, saved, refusal):

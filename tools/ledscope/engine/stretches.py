@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..formats.capture import Chunk
+from ..formats.capture import Chunk, Gap
 from ..formats.events import Event
-from ..formats.vcd.gaps import Gap
 from .host import Receiver, Stack
 from .samplers import Sampler
 

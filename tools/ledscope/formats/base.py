@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import FileError
-from .capture import MAX_WANTED, Capture, Chunk
+from .capture import MAX_WANTED, Capture, Chunk, Gap
 from .limits import MAX_CHANNELS, MAX_SAMPLES
 
 Wanted = Sequence[int | None]
@@ -57,6 +57,7 @@ class Reader(Capture):
         self.aliases = {}
         self.samplerate = 0
         self.remarks = []
+        self.gaps: list[Gap] = []
         with reading(path):
             self._open()
             if not self.channels:

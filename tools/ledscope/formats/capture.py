@@ -25,6 +25,14 @@ class Chunk:
     progress: float  # the share of the file that has been read, 0 to 1
 
 
+@dataclass
+class Gap:
+    """A stretch in which nothing was recorded."""
+
+    start: int  # the last sample that is known
+    end: int | None = None  # the next one that is; None if there is none, as far as has been read
+
+
 class Capture(ABC):
     """An opened capture file. Opening it and reading it raise FileError."""
 
@@ -34,6 +42,7 @@ class Capture(ABC):
     aliases: dict[int, list[str]]  # a channel's other names, in a simulator's other scopes
     samplerate: int  # in Hz; 0 if the file does not tell
     remarks: list[str]  # what the reader had to assume or leave out; reading may add more
+    gaps: Sequence[Gap] = ()  # in order; reading adds each before the chunk that reaches it
 
     @abstractmethod
     def chunks(self, wanted: Sequence[int | None]) -> Iterator[Chunk]:

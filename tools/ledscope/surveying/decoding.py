@@ -13,7 +13,6 @@ from ..engine.stretches import Stretches
 from ..errors import OptionError
 from ..formats.events import Event
 from ..formats.readers import open_capture
-from ..formats.vcd.reader import ValueChangeDump
 from . import bus
 from . import survey as surveys
 from .names import Channels
@@ -42,7 +41,7 @@ class Job:
         named = None if is_auto else table.find(chip)
         stacks.check_options(named, options)  # Bad options need no capture.
         capture = open_capture(Path(path))
-        self._gaps = capture.gaps if isinstance(capture, ValueChangeDump) else []
+        self._gaps = capture.gaps
         if named and (named is table.GENERIC or not survey):
             self.setup = surveys.by_names(capture, named, channels, options)
             if not chip:

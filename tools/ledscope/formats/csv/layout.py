@@ -39,7 +39,6 @@ class TimeColumn:
     first: float
     rows: int  # how many of the first rows were looked at
     decimals: int  # the most that those rows print
-    first_change: float  # The first row may be off the grid of samples, but this one is on it.
 
 
 @dataclass(frozen=True)
@@ -115,11 +114,7 @@ def _time_column(names: list[str], columns: list[list[Decimal]], line: int) -> T
         raise Unreadable(f"{quoted(names[index])} has no known unit of time", line)
     times = columns[index]
     decimals = max(0, *(-int(value.as_tuple().exponent) for value in times))
-    later = [time for time in times if time > times[0]]
-    first_change = later[0] if len(later) > 2 else times[0]
-    return TimeColumn(
-        index, units[index], float(times[0]), len(times), decimals, float(first_change)
-    )
+    return TimeColumn(index, units[index], float(times[0]), len(times), decimals)
 
 
 def _number_columns(rows: list[Line], separator: str, width: int) -> list[list[Decimal]]:

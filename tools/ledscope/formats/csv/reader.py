@@ -1,7 +1,7 @@
 """Reads CSV files with a row for each sample, or with a time column and a row for each change."""
 
 from collections.abc import Iterator
-from functools import partial
+from itertools import chain, islice
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ..capture import Chunk
 from ..changes import ChangeFinder, Integers, Levels, level_type, output_masks
 from ..time_grid import Floats, float_noise, infer_grid
 from ..units import UNITS_PER_SECOND, spelled_samplerate
+from . import no_data
 from .dialects import Table
 from .layout import TimeColumn, read_layout
 from .rows import Rows, row_blocks
@@ -71,11 +72,15 @@ class CsvTable(Reader):
             self._remark("the time column has no unit, and was read as seconds")
         per_second = UNITS_PER_SECOND[time.unit or "s"]
         rate = float(self.samplerate)
-        self._anchor = time.first_change
+        self._anchor = self._first_on_grid(time)
         if not rate:
-            seconds = partial(self._seconds, time, per_second)
             step = 10.0**-time.decimals / per_second
-            grid = infer_grid(seconds, self._anchor / per_second, step, time.rows)
+            grid = infer_grid(
+                lambda: (times / per_second for times in self._times_on_grid(time)),
+                self._anchor / per_second,
+                step,
+                time.rows,
+            )
             rate, self.samplerate = grid.rate, round(grid.rate)
             source = "last digit" if grid.is_last_digit else "grid"
             spelled = spelled_samplerate(self.samplerate)
@@ -84,18 +89,24 @@ class CsvTable(Reader):
             )
         self._samples_per_unit = rate / per_second
 
-    def _seconds(self, time: TimeColumn, per_second: int) -> Iterator[Floats]:
+    def _first_on_grid(self, time: TimeColumn) -> float:
+        """In a file of very few rows, the first is needed to measure from, whatever it is."""
+        later = (each for times in self._times_on_grid(time) for each in times if each > time.first)
+        found = list(islice(later, 2))
+        return float(found[0]) if len(found) == 2 and time.rows > 3 else time.first
+
+    def _times_on_grid(self, time: TimeColumn) -> Iterator[Floats]:
         """Without the first row, and a last that changes nothing: they are a range's limits."""
         columns = list(self._layout.logic)
-        held: Floats = np.empty(0)
-        last_rows = np.empty((0, len(columns)))
-        for rows, times in self._timed_rows(time):
-            last_rows = np.vstack((last_rows, rows.values[-2:, columns]))[-2:]
-            held = np.append(held[-1:], times[times >= self._anchor])
-            if len(held) > 1:
-                yield held[:-1] / per_second
-        if len(held) and _is_a_change(last_rows):
-            yield held[-1:] / per_second
+        times, levels = np.empty(0), np.empty((0, len(columns)))
+        for rows, more in self._timed_rows(time):
+            times = np.append(times[-2:], more)
+            levels = np.vstack((levels[-2:], rows.values[:, columns]))
+            inner = times[1:-1][no_data.are_sampled(levels)]
+            if len(inner := inner[inner >= self._anchor]):
+                yield inner
+        if _is_a_change(levels[-2:]):
+            yield times[-1:]
 
     def _timed_rows(self, time: TimeColumn) -> Iterator[tuple[Rows, Floats]]:
         latest = time.first
@@ -128,7 +139,7 @@ class CsvTable(Reader):
                 self._remark("some times lie between the samples of the stated rate")
             if self._anchor > time.first:
                 lead = max(round((self._anchor - time.first) * self._samples_per_unit), 1)
-                samples = np.where(times < self._anchor, 0, samples + lead)
+                samples = np.where(times < self._anchor, np.minimum(samples, -1), samples) + lead
             yield rows, samples.astype(np.int64)
 
     def _levels(self, rows: Rows, wanted: Wanted, before: int) -> Levels:
@@ -151,6 +162,13 @@ class CsvTable(Reader):
             levels |= own.astype(output) * output.type(mask)
         return levels
 
+    def _first_levels(self, wanted: Wanted, first: Rows) -> int:
+        blocks = chain([first], row_blocks(self._table, self._layout))
+        columns = list(self._layout.logic)
+        return no_data.first_known(
+            (rows.values[:, columns] for rows in blocks), output_masks(wanted)
+        )
+
     def _read(self, wanted: Wanted) -> Iterator[Chunk]:
         finder = ChangeFinder()
         # The latest row is held back, because the next one may have the same time.
@@ -159,11 +177,13 @@ class CsvTable(Reader):
         longest = 0
         last_rows = np.empty((0, len(self._layout.logic)))
         for rows, numbers in self._numbered_rows():
-            before = int(levels[-1]) if len(levels) else 0
+            before = int(levels[-1]) if len(levels) else self._first_levels(wanted, rows)
+            cells = rows.values[:, list(self._layout.logic)]
+            no_data.add_gaps(self.gaps, cells, numbers)
             samples = np.concatenate((samples[-1:], numbers))
             levels = np.concatenate((levels[-1:], self._levels(rows, wanted, before)))
             longest = max(longest, int(np.diff(samples).max(initial=0)))
-            last_rows = np.vstack((last_rows, rows.values[-2:, list(self._layout.logic)]))[-2:]
+            last_rows = np.vstack((last_rows, cells[-2:]))[-2:]
             settled = np.diff(samples) > 0
             if (~settled & (levels[1:] != levels[:-1])).any():
                 self._remark("some rows share a time; the last of them counts")

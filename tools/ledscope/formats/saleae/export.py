@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from ..base import Reader, Unreadable, Wanted, check_channel_count, check_length
-from ..capture import Chunk
+from ..capture import Chunk, Gap
 from ..changes import Integers, level_type, output_masks
 from ..table import SALEAE_EXPORT_NAME
 from ..time_grid import Floats, infer_grid
@@ -31,19 +31,20 @@ class _Extent:
     first_flip: float = math.inf
     last_flip: float = -math.inf
     flips: int = 0
-    has_gaps: bool = False
+    gaps: list[tuple[float, float]] = field(default_factory=list)
 
 
 def _measure(path: Path) -> _Extent:
     extent = _Extent()
     for piece, blocks in read_pieces(path):
+        if piece.follows_a_gap:
+            extent.gaps.append((extent.end, piece.begin))
         extent.rate, extent.begin, extent.end = (
             piece.rate,
             min(extent.begin, piece.begin),
             piece.end,
         )
         extent.flips += piece.count
-        extent.has_gaps |= piece.follows_a_gap
         for times in blocks:
             extent.first_flip = min(extent.first_flip, float(times[0]))
             extent.last_flip = float(times[-1])
@@ -86,10 +87,18 @@ class SaleaeExport(Reader):
         if len({extent.rate for extent in extents}) > 1:
             raise Unreadable("its files differ in version or sample rate, so are not one export")
         self._lay_grid(extents)
-        if any(extent.has_gaps for extent in extents):
-            self._remark("it has gaps with no data; each channel keeps its level through them")
+        self._note_gaps(extents)
         if analog:
             self._remark(f"analog channels were left out: {', '.join(map(default_name, analog))}")
+
+    def _note_gaps(self, extents: list[_Extent]) -> None:
+        shared = set.intersection(*(set(extent.gaps) for extent in extents))
+        for end, resumed in sorted(shared):
+            self.gaps.append(Gap(self._sample(end), self._sample(resumed)))
+        if shared:
+            self._remark("it has gaps with no data; the stretches between them are decoded apart")
+        if any(set(extent.gaps) - shared for extent in extents):
+            self._remark("some channels have gaps with no data, and keep their level through them")
 
     def _lay_grid(self, extents: list[_Extent]) -> None:
         begin, end = max(each.begin for each in extents), min(each.end for each in extents)

@@ -1,18 +1,11 @@
 """The stretches from `$dumpoff` to `$dumpon`, in which a simulator recorded nothing."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import NDArray
 
+from ..capture import Gap
 from ..changes import Integers
 from .tokens import Tokens
-
-
-@dataclass
-class Gap:
-    start: int  # the last sample that is known
-    end: int | None = None  # the next one that is; None if there is none, as far as has been read
 
 
 class GapFinder:

@@ -12,7 +12,7 @@ from ..capture import Chunk
 from ..changes import ChangeFinder, Integers, Levels, level_type, output_masks
 from ..limits import MAX_SAMPLES
 from ..text import text_blocks
-from .gaps import Gap, GapFinder
+from .gaps import GapFinder
 from .header import Variable, read_header
 from .sampling import Sampling, find_sampling
 from .tokens import CodeTable, Tokens, tokenized
@@ -97,7 +97,6 @@ class ValueChangeDump(Reader):
                     self.aliases[len(self.channels)] = others
                 self.channels.append(name)
                 self._sources.append((number, same[0].width, place))
-        self.gaps: list[Gap] = []  # as far as it has been read
         self._sampling = find_sampling(header, self._times)
         self.samplerate = self._sampling.rate
         if self._sampling.remark:
