@@ -35,6 +35,13 @@ def capture_named(tmp_path, names):
         ("Clock LOAD din BLANK GCLK", "clk le sdi oe gclk"),
         ("CLK LAT R1 G1 B1 R2 G2 B2 OE A B", "clk le sdi g1 b1 r2 g2 b2 oe a b"),
         ("CLK LAT R0 G0 B0 R1 G1 B1 OE A B", "clk le sdi g1 b1 r2 g2 b2 oe a b"),
+        ("CLK STB RD1 GD1 BD1 RD2 GD2 BD2 OE ROW1 ROW2", "clk le sdi g1 b1 r2 g2 b2 oe a b"),
+        (
+            "clk lat red0 green0 blue0 red1 green1 blue1 output_enable",
+            "clk le sdi g1 b1 r2 g2 b2 oe",
+        ),
+        ("CLK LAT DR1 DG1 DB1 ADDR1 ADDR2 ADDR3 ADDR4 ADDR5", "clk le sdi g1 b1 a b c d e"),
+        ("CLK LAT SDI DB0 DB1", "clk le sdi"),
         ("tb.led_clk tb.dut.le_o tb.sdi tb.oe_n tb.addr[0] tb.row_b", "clk le sdi oe a b"),
     ],
 )

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..chips import plain, table
 from ..chips.chip import Chip, Family
-from . import chip_fit, electrical, latches, names, panel
+from ..terminal import listed
+from . import chip_fit, electrical, latches, names, noise, panel
 from .behaviour import Behaviour
 from .chip_fit import Run
 from .excerpt import Excerpt, Wire
@@ -95,6 +96,7 @@ def read(
             width, Source.ASSUMED if width == _USUAL_WIDTH else Source.MEASURED
         )
     options |= panel.settings(roles, chosen, given)
+    hints += _left_over(roles, chosen, pins)
     found_by = Source.NAMED if is_595 else Source.MEASURED
     if not chip and chosen is table.GENERIC and not oe_blanks and _may_be_another_bus(roles):
         found_by = Source.ASSUMED
@@ -176,8 +178,8 @@ def _hints(roles: Roles, runs: list[Run], ignored: list[Chip]) -> tuple[str, ...
     """For traffic that is read as plain."""
     lengths = sorted({run.le_clocks for run in runs if run.le_clocks > 3})
     if lengths and not ignored:
-        listed = ", ".join(map(str, lengths[:6]))
-        return (f"LE {listed} may be commands, of no chip that is known: see `chip=unknown`",)
+        some = ", ".join(map(str, lengths[:6]))
+        return (f"LE {some} may be commands, of no chip that is known: see `chip=unknown`",)
     if not panel.is_hub75(roles):
         return ()
     sleepers = [chip for chip in table.named(Family.LE_COMMAND) if chip_fit.stays_dark(chip, runs)]
@@ -186,6 +188,20 @@ def _hints(roles: Roles, runs: list[Run], ignored: list[Chip]) -> tuple[str, ...
     chip = sleepers[0]
     unless = "" if ignored else ", unless it was set up before the capture"
     return (f"If the panel has {chip.title} chips, these latches leave it dark{unless}",)
+
+
+def _left_over(roles: Roles, chip: Chip, given: Mapping[str, int | None]) -> tuple[str, ...]:
+    """A panel's picture lacks a colour or rows if their channels have no role."""
+    if None in given.values() or ("a" not in roles.pins and not chip.holds_whole_frames):
+        return ()
+    wires = roles.unused(Behaviour.DATA) if len(roles.wires(LANES)) < len(LANES) else []
+    if not chip.holds_whole_frames:
+        stepping = [wire for wire in roles.unused(Behaviour.ROW_LINE) if len(wire.rises) > 1]
+        wires += noise.driven(stepping, roles.transfers, roles.wire("oe"))
+    if not wires:
+        return ()
+    which = listed([roles.reference(wire) for wire in wires], "and")
+    return (f"In step with the bus, but with no role: {which}. --map adds a lane or a row line",)
 
 
 def _is_settled(roles: Roles, runs: list[Run], chip: Chip, *, oe_blanks: bool) -> bool:

@@ -18,7 +18,7 @@ _NAMES = {
     "clk": "clk sck dclk clock sclk srclk srck shcp",
     "le": "le lat latch stb strobe load rclk rck stcp",
     "sdi": "sdi mosi data din sin ser ds r red",
-    "oe": "oe noe oen oeb blank blk",
+    "oe": "oe noe oen oeb blank blk outputenable",
     "gclk": "gclk gck gsclk",
     "sdo": "sdo miso dout sout",
     "g1": "g green",
@@ -36,7 +36,9 @@ _CHIP_SELECTS = ("cs", "ncs", "csn", "csb", "ss", "nss")
 _LATCH_ENDINGS = ("lat", "latch")  # as in COLLAT, beside a row register's RCLK
 # On some boards these are OE, and on others something else.
 _PERHAPS_OE = ("en", "enable", "pwm", "g", "ng")
-_ROW_NAME = re.compile(r"(?:row|addr|address)(?:([a-e])|([0-4]))")
+_ROW_NAME = re.compile(r"(?:row|addr|address)(?:([a-e])|([0-5]))$")
+# The ways to write a lane's colour before its number: R1, RED1, RD1 and DR1.
+_COLOURS = (("r", "g", "b"), ("red", "green", "blue"), ("rd", "gd", "bd"), ("dr", "dg", "db"))
 
 
 def _words(name: str) -> list[str]:
@@ -97,8 +99,10 @@ def _fits(capture: Capture, chip: Chip) -> tuple[dict[str, list[int]], dict[str,
         for name in (channel, *capture.aliases.get(index, ()))
     ]
     known = {name: pin for pin, text in _NAMES.items() if pin in pins for name in text.split()}
-    first = 0 if any({"r0", "g0", "b0"} & set(words) for _, words in names) else 1
-    known |= {"rgb"[n % 3] + str(first + n // 3): lane for n, lane in enumerate(LANES)}
+    called = {name for _, words in names for name in (*words, "".join(words))}
+    known |= _lane_names(called)
+    numbers = {row[2] for name in called if (row := _ROW_NAME.search(name))}
+    first_row = 1 if "1" in numbers and "0" not in numbers else 0  # Boards count either way.
     if chip.has_gray_clock:
         known |= {name: "gclk" for name, pin in known.items() if pin == "oe"}
     whole: dict[str, list[int]] = {}
@@ -108,8 +112,9 @@ def _fits(capture: Capture, chip: Chip) -> tuple[dict[str, list[int]], dict[str,
         row = _ROW_NAME.search(joined)
         if joined in known or joined in tuple("abcde"):
             whole.setdefault(known.get(joined, joined), []).append(index)
-        elif row and row.end() == len(joined):
-            whole.setdefault(row[1] or "abcde"[int(row[2])], []).append(index)
+        elif row:
+            if line := row[1] or "abcde"[int(row[2]) - first_row :][:1]:
+                whole.setdefault(line, []).append(index)
         elif not words or not words[-1].isdigit():  # a bit of a bus called "data" is no pin
             fits = {known[word] for word in words if len(word) > 1 and word in known}
             fits |= set(words[1:][-1:]) & set("abcde")
@@ -118,6 +123,18 @@ def _fits(capture: Capture, chip: Chip) -> tuple[dict[str, list[int]], dict[str,
     sure = {index for indices in whole.values() for index in indices}
     partial = {pin: [index for index in partial[pin] if index not in sure] for pin in partial}
     return whole, partial
+
+
+def _lane_names(called: set[str]) -> dict[str, str]:
+    """The lane for each name, in the spellings that these names have."""
+    lanes: dict[str, str] = {}
+    for colours in _COLOURS:
+        first = 0 if called & {colour + "0" for colour in colours} else 1
+        spelled = {f"{colours[n % 3]}{first + n // 3}": lane for n, lane in enumerate(LANES)}
+        # DB1 with no DR1 is a bit of a parallel bus.
+        if colours is _COLOURS[0] or f"{colours[0]}{first}" in called:
+            lanes |= spelled
+    return lanes
 
 
 def _are_one_wire(capture: Capture, indices: list[int]) -> bool:

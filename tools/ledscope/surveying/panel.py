@@ -9,7 +9,7 @@ from ..chips.chip import Chip
 from ..errors import OptionError
 from . import electrical, noise, rows
 from .behaviour import Behaviour
-from .excerpt import Samples
+from .excerpt import Samples, Wire
 from .lanes import LANES
 from .roles import Roles
 from .setup import Setting, Source
@@ -19,6 +19,7 @@ _HUB12_BITS = 128
 _HUB75_LANE_NAMES = ("R0", "R1")
 # Moments at which the row lines of a gray-scale chip's board are read.
 _MOMENTS = 4096
+_SLOW = (Behaviour.ROW_LINE, Behaviour.ENABLE, Behaviour.MOVING)
 
 
 def settings(roles: Roles, chip: Chip, given: Mapping[str, Any]) -> dict[str, Setting]:
@@ -72,9 +73,7 @@ def _row_select(roles: Roles, chip: Chip, given: str | None) -> str | None:
     if lines:
         readings = rows.readings(lines, moments, may_rest=may_rest)
     else:
-        wires = roles.spare(Behaviour.ROW_LINE, Behaviour.ENABLE, Behaviour.MOVING)
-        wires = noise.driven(wires, roles.transfers, roles.wire("oe"))
-        readings = rows.unnamed_readings(wires, moments, may_rest=may_rest)
+        readings = _unnamed_readings(roles, moments, may_rest=may_rest)
     readings = [reading for reading in readings if reading.mode == given] or readings
     if not readings:
         return None
@@ -85,6 +84,17 @@ def _row_select(roles: Roles, chip: Chip, given: str | None) -> str | None:
     for line, wire in readings[0].lines.items():
         roles.put(line, wire, Source.MEASURED if readings[0].is_order_proven else Source.ASSUMED)
     return readings[0].mode
+
+
+def _unnamed_readings(roles: Roles, moments: Samples, *, may_rest: bool) -> list[rows.Rows]:
+    def of(wires: list[Wire]) -> list[rows.Rows]:
+        driven = noise.driven(wires, roles.transfers, roles.wire("oe"))
+        return rows.unnamed_readings(driven, moments, may_rest=may_rest)
+
+    # Lines that scan together are row lines under any name, such as A0 or SEL1.
+    return of(roles.spare(*_SLOW)) or [
+        reading for reading in of(roles.unused(*_SLOW)) if len(reading.lines) > 1
+    ]
 
 
 def _is_hub12(roles: Roles, mode: str | None, blanking: int | None) -> bool:

@@ -18,6 +18,7 @@ _DEFAULT_NAME = re.compile(r"(d|ch|channel|logic|probe|pin|p|gp|gpio|io)?[ _]?\d
 _NOT_CONNECTED = re.compile(r"n\.?/?c\.?[ _]?\d*|gnd|unused", re.IGNORECASE)
 # With more channels than an analyzer has, it is a simulation, whose other signals are internal.
 _MOST_OF_AN_ANALYZER = 16
+_COLOURS = 3
 
 
 class NoBus(Exception):
@@ -44,6 +45,10 @@ class Roles:
         self.transfers = Transfers(*self._clock_and_latch())
         self._named.pop("le", None)  # An RCLK that is not the latch may clock the rows.
         self._behaviours: dict[Wire, Behaviour] = {}
+        # Where names do not tell the main pins, they tell nothing against the other roles.
+        self._names_tell = all(
+            self.pins[pin].source is not Source.MEASURED for pin in ("clk", "le")
+        )
 
     def latch_on_rise(self) -> None:
         """From here on, a transfer ends as the latch rises."""
@@ -81,14 +86,21 @@ class Roles:
 
     def spare(self, *behaviours: Behaviour) -> list[Wire]:
         """The channels that behave so, and whose names do not speak against a role."""
-        guessed = any(self.pins[pin].source is Source.MEASURED for pin in ("clk", "le"))
-        any_name = guessed and len(self._excerpt.channels) <= _MOST_OF_AN_ANALYZER
+        if not self._names_tell and self._is_an_analyzers():
+            return self.unused(*behaviours)
         return [
             wire
             for wire in self._open()
-            if any_name or _DEFAULT_NAME.fullmatch(self._name(wire))
-            if self.behaviour(wire) in behaviours
+            if _DEFAULT_NAME.fullmatch(self._name(wire)) and self.behaviour(wire) in behaviours
         ]
+
+    def unused(self, *behaviours: Behaviour) -> list[Wire]:
+        """An analyzer's channels that behave so, under any name."""
+        wires = self._open() if self._is_an_analyzers() else []
+        return [wire for wire in wires if self.behaviour(wire) in behaviours]
+
+    def reference(self, wire: Wire) -> str:
+        return names.reference(self._excerpt, wire.index)
 
     def follow_names(self) -> None:
         """All other pins that a name tells. Raises ChannelError where two fit equally."""
@@ -104,6 +116,8 @@ class Roles:
             if len(wires) > 1:
                 raise self.two_readings([{pin: wire} for wire in wires])
             self.put(pin, wires[0], Source.NAMED)
+        if "sdi" not in self.pins and not self.spare(Behaviour.DATA):
+            self._names_tell &= len(self.unused(Behaviour.DATA)) < _COLOURS
 
     def find_data(self) -> None:
         """Unnamed lanes and SDO. Raises NoBus if no channel carries data."""
@@ -158,7 +172,7 @@ class Roles:
 
     def two_readings(self, readings: Sequence[Mapping[str, Wire]]) -> ChannelError:
         offers = [
-            ",".join(f"{pin}={names.reference(self._excerpt, w.index)}" for pin, w in pins.items())
+            ",".join(f"{pin}={self.reference(w)}" for pin, w in pins.items())
             for pins in readings[:4]
         ]
         flags = " or ".join(f"--map {shell.quote(offer)}" for offer in offers)
@@ -223,10 +237,13 @@ class Roles:
 
     def _settle_doubtful_names(self) -> None:
         """B beside R and G is blue. EN, PWM or G is OE, if it moves like one."""
-        if "b" in self._named and "a" not in self._named and "a" not in self.pins:
-            blue = [wire for wire in self._named["b"] if self._name(wire).upper() == "B"]
-            if blue and "b1" not in self._named:
-                self._named["b1"] = self._named.pop("b")
+        blue = [wire for wire in self._named.get("b", []) if self._name(wire).upper() == "B"]
+        if "a" in self._named or "a" in self.pins:
+            has_green = any(self._name(wire).upper() == "G" for wire in self._named.get("g1", []))
+            blue = [wire for wire in blue if has_green and self.behaviour(wire) is Behaviour.DATA]
+        if blue and "b1" not in self._named:
+            self._named["b1"] = blue
+            self._named["b"] = [wire for wire in self._named["b"] if wire not in blue]
         if "oe" in self._named or "oe" in self.pins:
             return
         for wire in self._wires.values():
@@ -241,6 +258,9 @@ class Roles:
 
     def _name(self, wire: Wire) -> str:
         return self._excerpt.channels[wire.index].rsplit(".", 1)[-1].strip()
+
+    def _is_an_analyzers(self) -> bool:
+        return len(self._excerpt.channels) <= _MOST_OF_AN_ANALYZER
 
     def _is_taken(self, wire: Wire) -> bool:
         return any(probe.number == wire.index for probe in self.pins.values())
