@@ -36,19 +36,16 @@ def word_spans(edges: "Sequence[int]", end: int, width: int) -> "list[tuple[int,
     return list(zip(starts, [end] + starts))
 
 
-class _Ranges(dict):
-    """One byte's share of a text like ",0-3,8". The key is the byte and its two neighbours."""
-
-    def __init__(self, first: int) -> None:
-        super().__init__()
-        self._first = first
-
-    def __missing__(self, key: int) -> str:
-        # Below, itself and above: a run starts at 010 or 110, and a longer one ends at 011.
-        marks = {0b010: ",%d", 0b110: ",%d", 0b011: "-%d"}
-        around = [(self._first + bit, key >> bit & 7) for bit in range(8)]
-        text = self[key] = "".join([marks[bits] % n for n, bits in around if bits in marks])
-        return text
+@lru_cache(maxsize=None)
+def _ranges(first: int) -> "list[str]":
+    """One byte's share of a text like ",0-3,8". The index is the byte and its two neighbours."""
+    # Below, itself and above: a run starts at 010 or 110, and a longer one ends at 011.
+    marks = {0b010: ",%d", 0b110: ",%d", 0b011: "-%d"}
+    texts = []
+    for index in range(1 << 10):
+        around = [(first + bit, index >> bit & 7) for bit in range(8)]
+        texts.append("".join([marks[bits] % n for n, bits in around if bits in marks]))
+    return texts
 
 
 @lru_cache(maxsize=64)
@@ -77,7 +74,7 @@ class Annotator:
         self._annotate = out.annotate
         self._hex = "%%0%dX " % ((width + 3) // 4)
         self._current = " at %.3g mA" % current_ma if current_ma else ""
-        self._bytes = [_Ranges(first) for first in range(0, width, 8)]
+        self._bytes = [_ranges(first) for first in range(0, width, 8)] if out.annotating else []
         self._annotate_each = out.annotate_each
 
     def transfer(self, ss: int, es: int, clocks: int, le_clocks: int) -> None:

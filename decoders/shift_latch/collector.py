@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from operator import itemgetter
 
 from . import intervals
 from .gate import Gate
@@ -164,4 +165,4 @@ class Collector:
 
 
 def _bits(levels: "list[Sequence[int]]", pin: int) -> int:
-    return int(bytearray([at_edge[pin] for at_edge in levels]).translate(_DIGITS) or b"0", 2)
+    return int(bytearray(map(itemgetter(pin), levels)).translate(_DIGITS) or b"0", 2)
