@@ -80,11 +80,20 @@ def test_a_dimmer_shows_its_current(tmp_path):
     assert "V62.5H" in shown  # a sixteenth below the top
 
 
+def test_the_last_level_lasts_to_the_end_on_a_round_scale():
+    states = Selection(charts.MOST_STATES)
+    for at, current in ((0, 15), (100, 7.5)):
+        states.add({"type": "level", "ss": at, "es": at + 1, "code": 0, "current_ma": current})
+    chart = charts.levels_chart(states, 1000, 400)
+    assert chart.known == "M0.0 62.5H250.0V531.2H1000"
+    assert [tick.label for tick in chart.y_ticks] == [f"{ma} mA" for ma in (0, 4, 8, 12, 16)]
+
+
 def test_states_that_are_left_out_are_not_bridged():
     states = Selection(charts.MOST_STATES)
     for at in range(5000):
         states.add({"type": "level", "ss": at, "es": at, "code": 0, "current_ma": at % 7})
-    chart = charts.levels_chart(states, 1000)
+    chart = charts.levels_chart(states, 1000, 5000)
     assert "of 5000 states" in chart.caption
     assert not {"H", "V"} & set(chart.known)
 

@@ -1,5 +1,6 @@
 """A chain's outputs and a dimmer's current over time, as shapes for the page's SVG."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, islice
@@ -99,14 +100,14 @@ def _words(latch: Event, width: int) -> str:
     return "; ".join(lanes)
 
 
-def levels_chart(states: Selection[Event], samplerate: int) -> Chart:
-    """Each state lasts until the next. Where states are left out, the others are only dots."""
+def levels_chart(states: Selection[Event], samplerate: int, end: int) -> Chart:
+    """A state lasts until the next, or the `end`. Where some are left out, the rest are dots."""
     shown = sorted(states.spread, key=lambda state: state["ss"])
     is_whole = len(shown) == states.count
     in_ma = any(state.get("current_ma") is not None for state in shown)
     values = [_current(state, in_ma=in_ma) for state in shown]
-    top = (max(value or 0 for value in values) or 1) if in_ma else 1
-    start, end = shown[0]["ss"], max(state["es"] for state in shown)
+    top = _round_top(max(value or 0 for value in values)) if in_ma else 1
+    start = shown[0]["ss"]
     edges = [round(_SIDE * (state["ss"] - start) / max(end - start, 1), 1) for state in shown]
 
     known, unknown, is_joined = [], [], False
@@ -140,6 +141,12 @@ def levels_chart(states: Selection[Event], samplerate: int) -> Chart:
             (state["ss"], level_in_words(state)) for state in list(states.latest)[-_MOST_LISTED:]
         ],
     )
+
+
+def _round_top(milliamperes: float) -> float:
+    """At least this much, and so that its quarters are round figures."""
+    step = 4 if milliamperes > 4 else 1
+    return step * max(math.ceil(milliamperes / step), 1)
 
 
 def _current(state: Event, *, in_ma: bool) -> float | None:

@@ -58,7 +58,7 @@ def _html(job: Job, overview: Overview) -> str:
         sentence=text.sentence(overview.verdict),
         film=film.film_of(overview.frames, samplerate) if frames else None,
         outputs=charts.outputs_chart(job, overview.states) if has_outputs else None,
-        levels=charts.levels_chart(overview.states, samplerate) if has_levels else None,
+        levels=charts.levels_chart(overview.states, samplerate, job.length) if has_levels else None,
         waveforms=_drawn_waveforms(job, overview.verdict),
         advice=ADVICE,
         registers=tables.register_rows(overview.registers, job.options.get("rext", 0)),

@@ -54,6 +54,7 @@ class Job:
         self.options = self.setup.found_options() | dict(options)
         self._given = dict(options)
         self.layers = self._layers(panel=panel)
+        self.length = 0  # in samples, as far as it has been decoded
         self.on_progress: Callable[[float], None] = lambda share: None
 
     @property
@@ -78,15 +79,15 @@ class Job:
             return stack, samplers.for_decoder(stack.bottom, self.capture.samplerate, probed)
 
         stretches = Stretches(start, top, self._gaps)
-        length = 0
+        self.length = 0
         for chunk in self.capture.chunks(wanted):
             events = stretches.feed(chunk)
-            if not length:
+            if not self.length:
                 _raise_bad_option(events)
-            length = chunk.end
+            self.length = chunk.end
             self.on_progress(chunk.progress)
             yield events
-        yield stretches.finish(length)
+        yield stretches.finish(self.length)
 
     def events(self, top: Receiver | None = None, detail: bool = True) -> Iterator[Event]:
         for batch in self.batches(top, detail):
