@@ -12,6 +12,8 @@ if MYPY:
 
 # A row that is lit for less than this share of a turn, between two changes, is only passed through.
 _STRAY = 16
+# Pins that a driver moves together reach the probes up to this far apart.
+_SKEW_SECONDS = 20e-9
 
 # What a turn's `faults` may hold. SETTLING gives the samples from the row change to the light.
 OE_PULSES = "oe pulses"
@@ -39,6 +41,9 @@ class Light:
         self._rows = self._select(self._levels)
         self._latch = None  # type: Latch | None
         self._since = 0
+        self._skew = _SKEW_SECONDS * board.samplerate
+        self._lit_from = 0  # while lit, the sample at which the light came on
+        self._latched_with_oe = False  # whether LE fell just as it did
         self._row_changed = -1  # when, unless light has fallen on the new row since
         self._changed_while_lit = self._latched_while_lit = False
         self._dwell = Counter()  # type: Counter[tuple[int, ...]]
@@ -56,7 +61,7 @@ class Light:
         moved = rows != self._rows
         self._oe_moves = self._oe_moves or lit != self.lit
         if not self.lit:
-            self._since = now
+            self._since = self._lit_from = now
             self.ever_lit = self.ever_lit or lit
         elif moved or not lit:
             self._expose(now, row_ends=moved)
@@ -72,6 +77,7 @@ class Light:
 
     def latch(self, now: int, le_rise: "int | None", latch: Latch) -> None:
         """`le_rise` is None if data went on shifting after it."""
+        self._latched_with_oe = now - self._lit_from <= self._skew
         if self._dual and self.lit:
             self._show_if_oe_is_tied()
             self._waiting = (now, latch)
@@ -135,7 +141,8 @@ class Light:
                 self._fault(SETTLING, ss - self._row_changed)
             self._row_changed = -1
         if self._latched_while_lit:
-            self._fault(LATCH_WHILE_LIT)
+            if not self._latched_with_oe:
+                self._fault(LATCH_WHILE_LIT)
             if carried_over:
                 self._fault(DATA_ON_TWO_ROWS)
 

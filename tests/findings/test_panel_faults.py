@@ -1,6 +1,7 @@
 """Faults of the light, each beside its healthy neighbour."""
 
 import random
+from bisect import bisect_left
 from dataclasses import replace
 
 import pytest
@@ -68,6 +69,20 @@ def test_ghosting_of_every_row_is_an_error_and_a_short_blanking_is_not(tmp_path)
     for fault, severity in (("latch-while-lit", "error"), ("short-blanking", "warning")):
         found, _ = decoded(trace_of(make(), fault=fault), tmp_path)
         assert set(findings(found, severity)) == {"ghosting"}
+
+
+@pytest.mark.parametrize(("lag", "rule"), [(6, "ghosting"), (60, "reversed-polarity")])
+def test_row_and_latch_that_trail_oe_by_the_skew_of_the_probes(lag, rule, tmp_path):
+    """The driver moves all three at once. Only a latch well inside the light suggests reversal."""
+    trace = trace_of(make(depth=1, unit=2000))
+    lights = [time for time, pin, level in trace.edges() if pin == "OE" and not level]
+
+    def moved(time, pin, level):
+        is_late = pin in ("A", "B", "C") or (pin == "LE" and not level)
+        return (lights[bisect_left(lights, time)] + lag if is_late else time), pin, level
+
+    found, _ = decoded(replace(trace, changes=[moved(*edge) for edge in trace.edges()]), tmp_path)
+    assert set(findings(found)) == {rule}
 
 
 def test_never_lit(tmp_path):
