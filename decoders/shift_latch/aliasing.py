@@ -36,6 +36,12 @@ def data_out_of_step(burst: Burst, skew: int) -> bool:
     )
 
 
+def _moves_in_first_half(start: int, middle: int, changes: "list[int]", skew: int) -> bool:
+    """Clear of both clock edges: a lane that moves with one is seen up to half the skew off it."""
+    lead = (skew + 1) // 2
+    return any(start + lead <= change < middle - lead for change in changes)
+
+
 def _restless(burst: Burst, periods: list, skew: int) -> bool:
     """Whether data keeps moving twice in a period, as fast as can be sampled.
 
@@ -43,12 +49,13 @@ def _restless(burst: Burst, periods: list, skew: int) -> bool:
     But they do so in one half of the period, and move only the lanes that need it.
     """
     restless = 0
-    for number, _, middle, inside in periods:
+    for number, start, middle, inside in periods:
         if len(inside) < 2 or min(intervals.periods(inside)) > _CLOSE:
             continue
         place = burst.clocks - 2 - number
         ones = sum((bits >> place & 1) + (bits >> place + 1 & 1) for bits in burst.lanes)
-        both_halves = inside[0] < middle <= inside[-1] and inside[-1] - inside[0] > skew
+        spread = inside[-1] >= middle and inside[-1] - inside[0] > skew
+        both_halves = spread and _moves_in_first_half(start, middle, inside, skew)
         restless += both_halves or (len(inside) > ones and burst.shortest_pulse == 1)
     # A pause after each byte accounts for one period in eight.
     return 6 * restless > len(periods) and (restless > 1 or len(periods) == 1)
@@ -59,7 +66,10 @@ def _scattered(burst: Burst, periods: list, skew: int) -> bool:
     period = burst.shortest_period
     if period > _SLOWEST_BEAT or max(intervals.periods(burst.edges)) > period + 1:
         return False
-    early = any(inside[0] < middle for _, _, middle, inside in periods)
+    early = any(
+        _moves_in_first_half(start, middle, inside, max(skew, 1))
+        for _, start, middle, inside in periods
+    )
     late = any(inside[-1] > middle for _, _, middle, inside in periods)
     phases = sorted({(at - start) % period for _, start, _, inside in periods for at in inside})
     # Rounding to samples spreads one phase over two. Allow one more for jitter.
@@ -114,6 +124,8 @@ def pulses_missing(burst: Burst) -> bool:
 def keeps_no_step(burst: Burst) -> bool:
     """A weaker sign: the latch is brief for this clock, or data moves in both its halves."""
     toggles = burst.toggles
+    if burst.shortest_period > _SLOWEST_BEAT:
+        return False
     if burst.le_rise >= 0 and 2 * (burst.end - burst.le_rise) <= burst.shortest_pulse:
         return True
     places = [bisect_right(toggles, at) for at in set(burst.changes).difference(toggles)]

@@ -113,7 +113,9 @@ class Undersampling:
         fewer, more = sorted((last.clocks, burst.clocks))
         if fewer < more and self._unsteady(last, burst, detailed):
             return UNSTEADY_COUNT
-        if fewer < more and self._narrow_latch and more % fewer == 0:
+        # Where clocks are lost too, the joined transfers are no exact multiple.
+        joined = more % fewer == 0 or (more > 2 * fewer and self._tight(burst))
+        if fewer < more and self._narrow_latch and joined:
             return MISSING_LATCHES
         if fewer == more and _slips(last, burst):
             return SLIPPING_LATCH

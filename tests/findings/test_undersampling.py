@@ -181,3 +181,45 @@ def test_dma_clock_at_a_third_of_the_rate_with_skewed_lanes(tmp_path):
 
 def test_black_picture_is_caught_by_a_latch_that_slips_off_its_clock(tmp_path):
     assert by_dma(12.6e6, tmp_path, bits=0) == ["undersampled"]
+
+
+def on_skewed_probes(steps, step_ns, rate, folder):
+    """`steps` gives the writes of one clock from six bits. Each lane has its own delay to CLK."""
+    delays = {"CLK": 4, "LE": 4, "SDI": 0, "G1": 2, "B1": 8, "R2": 1, "G2": 6, "B2": 3}
+    lanes, chance, writes = list(delays)[2:], random.Random(7), []
+    for _ in range(40):
+        for _ in range(64):
+            writes += steps({lane: chance.getrandbits(1) for lane in lanes})
+        writes += [{"CLK": 0}, {"LE": 1}, {}, {}, {"LE": 0}, {}]
+    changes = [
+        (100 + number * step_ns + delays[pin], pin, level)
+        for number, write in enumerate(writes)
+        for pin, level in write.items()
+    ]
+    trace = Trace(dict.fromkeys(delays, 0), changes, len(writes) * step_ns + 200)
+    return findings(decoded(trace, folder, samplerate=rate * 10**6)[0])
+
+
+@pytest.mark.parametrize(("ns", "rate"), [(61, 24), (53, 50), (29, 100), (26, 200), (26, 500)])
+def test_lanes_that_are_cleared_with_the_clock_and_seen_ahead_of_it(ns, rate, tmp_path):
+    def clear_set_clock(bits):
+        return [dict.fromkeys(["CLK", *bits], 0), bits, {"CLK": 1}]
+
+    assert on_skewed_probes(clear_set_clock, ns, rate, tmp_path) == []
+
+
+@pytest.mark.parametrize("rate", [200, 400])
+def test_lanes_on_both_sides_of_the_active_edge_are_the_drivers_phase(rate, tmp_path):
+    def with_the_rise(bits):
+        return [{"CLK": 0}, {"CLK": 1} | bits]
+
+    assert set(on_skewed_probes(with_the_rise, 51, rate, tmp_path)) == {"data-at-edge"}
+
+
+def test_lost_latches_join_transfers_that_have_lost_clocks_too():
+    bus = BusController(chips=4)
+    for number in range(30):
+        bus.retime({"clock_high": 50, "clock_low": 50, "le_width": 50})
+        bus.clocks(17 if number % 4 else 101, latch=True)
+    found = Saved(bus, Analyzer(samplerate=20_000_000)).events()
+    assert findings(found) == ["undersampled"]
