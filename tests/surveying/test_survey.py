@@ -201,6 +201,16 @@ def test_hx5042(load, longer, surveyed):
     assert found == own_pins(chips.record().trace)
 
 
+def test_a_shift_clock_of_two_speeds_beside_a_busier_gclk(surveyed):
+    chips = Hx5042Controller(gclk="free")
+    for half_period in (100, 170, 100, 170):
+        chips.retime({"clock_high": half_period, "clock_low": half_period})
+        chips.show("test-card")
+        chips.wait(200_000)
+    setup, found = surveyed(chips, "none")
+    assert (setup.chip.value, found) == ("hx5042", own_pins(chips.record().trace))
+
+
 @pytest.mark.parametrize("le_clocks", [0, 1, 2])
 def test_a_plain_panel_is_plain_and_gets_a_hint(le_clocks, surveyed):
     setup, _ = surveyed(panel_trace(le_clocks=le_clocks))

@@ -86,10 +86,17 @@ def _possible_clocks(clocks: Sequence[Wire]) -> list[Wire]:
     """Only another clock, or noise, can be busier than the shift clock."""
     possible: list[Wire] = []
     for wire in sorted(clocks, key=lambda wire: -len(wire.times))[:_CLOCK_CANDIDATES]:
-        if possible and not wire.is_periodic:
+        if possible and not (wire.is_periodic or _is_steady_in_stretches(wire)):
             break
         possible.append(wire)
     return [wire for wire in possible if len(wire.rises) > 1]
+
+
+def _is_steady_in_stretches(wire: Wire) -> bool:
+    """A program that writes the pins may clock at one speed under LE, and at another before."""
+    periods = np.diff(wire.rises[:_MOST_EDGES])
+    alike = np.abs(np.diff(periods)) <= 0.2 * periods[1:] + 1
+    return bool(len(alike) > 16 and np.mean(alike) >= 0.7)
 
 
 def _start_of(clock: Wire, latches: Sequence[Wire]) -> Wire:
