@@ -18,14 +18,14 @@ class Darkness:
 
     def __init__(self, out: Output) -> None:
         self._out = out
-        self._latches = 0
+        self.latches = 0
         self._gray_frames = 0
         self._any_bit = False  # With no clock, the data lines are not to blame.
         self._any_led = False
         self.has_oe = True  # False on chips that have GCLK on that pin
 
     def latch(self, board: Board, latch: Latch) -> None:
-        self._latches += 1
+        self.latches += 1
         self._any_bit = self._any_bit or latch.known > 0
         if not self._any_led:
             bits = min(latch.shifted_bits, latch.known)
@@ -37,11 +37,11 @@ class Darkness:
             self._any_led = any(any(line) for row in packet["rows"] for line in row.values())
 
     def finish(self, es: int, *, oe_was_active: bool) -> None:
-        scanned = self._latches > _LATCHES_AT_POWER_UP
+        scanned = self.latches > _LATCHES_AT_POWER_UP
         if scanned and self.has_oe and not oe_was_active:
-            text = "%s, but OE is never active: the LEDs stay dark. Check OE's wire and probe, "
-            text += "the driver's brightness, and `oe_polarity`"
-            self._out.finding(0, es, "never-lit", "warning", text % counted(self._latches, "latch"))
+            text = "%s, but OE is never active after the first: the LEDs stay dark. Check OE's "
+            text += "wire and probe, the driver's brightness, and `oe_polarity`"
+            self._out.finding(0, es, "never-lit", "warning", text % counted(self.latches, "latch"))
         if ((scanned and self._any_bit) or self._gray_frames) and not self._any_led:
             text = "No LED on the probed lanes is ever told to light: the picture is black. "
             text += "If that is not meant, check the data lines and the frame buffer"

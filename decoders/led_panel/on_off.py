@@ -96,6 +96,8 @@ class OnOffPanel:
             self._selection.judge_rows(0, now, sorted(set(range(board.rows)) - lit_rows))
 
     def _latch(self, now: int, le_rise: "int | None", latch: Latch) -> None:
+        if not self._darkness.latches:
+            self.light.ever_lit = self.light.lit  # Pins that float low at boot light no data.
         self._darkness.latch(self._board, latch)
         if not self._publisher.stopped:
             self.light.latch(now, le_rise, latch)

@@ -90,6 +90,14 @@ def test_never_lit(tmp_path):
     assert (findings(found), findings(found, "note"), pictures) == (["never-lit"], [], [])
 
 
+def test_oe_that_is_low_only_while_the_driver_boots(tmp_path):
+    trace = trace_of(make(), fault="oe-off")
+    booting = replace(
+        trace, initial=trace.initial | {"OE": 0}, changes=[(10, "OE", 1), *trace.changes]
+    )
+    assert findings(decoded(booting, tmp_path)[0]) == ["never-lit"]
+
+
 def test_clearing_the_chips_with_oe_off_is_no_fault(tmp_path):
     panel = make()
     panel.send([0, 0])
