@@ -347,6 +347,19 @@ def test_pins_that_stir_at_boot(surveyed):
     assert surveyed(booted, "none")[1] == own_pins(trace)
 
 
+def test_one_spike_makes_no_lane_of_a_row_line_beside_a_clock_that_never_rests(surveyed):
+    chance, changes = random.Random(1), []
+    for clock in range(64 * 8 * 4):
+        line, place = divmod(clock, 64)
+        levels = {"CLK": 0, "LE": place == 63, "SDI": chance.getrandbits(1), "OE": place > 60}
+        levels |= {pin: line >> bit & 1 for bit, pin in enumerate("ABC")}
+        levels["C"] |= clock == 100
+        changes += [(10 + 10 * clock, pin, int(level)) for pin, level in levels.items()]
+        changes.append((15 + 10 * clock, "CLK", 1))
+    trace = Trace(dict.fromkeys(levels, 0), changes, changes[-1][0] + 5, 10**8)
+    assert surveyed(trace, "none")[1] == own_pins(trace)
+
+
 @pytest.mark.parametrize("picture", ["half", "dot"])
 def test_a_simple_picture_is_no_oe_and_no_latch(picture, surveyed):
     panel = make(columns=64, scheme="pwm", lanes=RGB)

@@ -13,6 +13,8 @@ _MOST_PULSES = 10_000
 _PULSES_OF_A_CLOCK = 4
 # A row register's clock comes in bursts, which fill less of the time than this.
 _BURSTS = 0.25
+# A boot or one spike leaves this many edges anywhere, which is a large share of a top row line's.
+_STRAY_EDGES = 2
 
 
 class Behaviour(Enum):
@@ -72,7 +74,8 @@ def may_carry_data(wire: Wire, transfers: Transfers) -> bool:
     margin = transfers.usual_clocks // 8
     changes = transfers.places(wire.times[: 2 * _MOST_PULSES])[0]
     inner = (changes > margin) & (changes < transfers.usual_clocks - margin)
-    if inner.mean() >= 0.05:
+    is_stray = inner.sum() <= _STRAY_EDGES and inner.mean() < 0.5
+    if inner.mean() >= 0.05 and not is_stray:
         return _keeps_phase(rises, transfers)
     # A rise that waits for the clock to run is data, though it be a whole line's.
     return transfers.has_rests or bool(np.ptp(left) > 0 and len(np.unique(left)) > 4)
