@@ -20,6 +20,9 @@ _IGNORED = Command(IGNORED, "ignored")
 _ROLES = {DATA: fit.DATA, VSYNC: fit.SHOW}
 # One strange LE length may be a slip of the driver. Two that another chip knows are that chip's.
 _FOREIGN_LENGTHS = 2
+# Garbage makes latches of less than a word, with LE over only a few clocks.
+_WORD_CLOCKS = 16
+_LONG_COMMAND = 8
 
 
 class Protocol:
@@ -117,7 +120,8 @@ class Protocol:
 
     def _check_fit(self, ss: int, es: int, command: Command, packet: "packets.Transfer") -> None:
         length = packet["le_clocks"]
-        if length not in self._lengths:
+        is_scrap = length < _LONG_COMMAND and packet["clocks"] < _WORD_CLOCKS
+        if length not in self._lengths and not (is_scrap and command is _UNKNOWN):
             self._lengths.add(length)
             foreign = sorted(self._lengths - set(self._chip.commands))
             fits = [CHIPS[name].name for name in fitting(self._lengths)]
@@ -150,7 +154,7 @@ class Protocol:
             self._check_current(ss, es)
         short_latch = self._registers.fields.get("short_latch")  # None before any write
         works = self._woken or short_latch
-        if not works and not self._warned_dark:
+        if not works and not self._warned_dark and packet["clocks"] >= _WORD_CLOCKS:
             self._warned_dark = True
             self._report_dark(ss, es, packet["le_clocks"], proven=short_latch is not None)
         if works or short_latch is None:

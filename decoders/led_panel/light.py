@@ -126,7 +126,8 @@ class Light:
         if not self.oe_probed:
             self._dwell[rows] += es - ss
             return
-        self.lit_levels.add(self._levels)
+        if latch.clocks >= latch.chain_bits:  # Garbage lights any address, but no whole line.
+            self.lit_levels.add(self._levels)
         turn = cutter.turn
         passing = row_ends and ss == self._row_changed
         stray = bool(passing and turn and (es - ss) * _STRAY < turn.es - turn.ss)

@@ -15,6 +15,8 @@ if MYPY:
 
 # After this many latches, the share of clocks tells whether the probes are right.
 _LATCHES_TO_JUDGE = 32
+# Swapped probes give 8 latches or more to a clock. A burst of garbage gives about one.
+_LATCHES_TO_A_CLOCK = 4
 # No controller means a pulse this short, in seconds.
 _GLITCH_SECONDS = 20e-9
 # A clock that loses edges is between half the sample rate and, as a rule, the rate itself.
@@ -133,7 +135,7 @@ class ProtocolChecks:
             self._out.finding(ss, es, rule, severity, text)
 
     def _check_clocked(self, es: int) -> None:
-        if self._clocks < self._latches:
+        if self._clocks * _LATCHES_TO_A_CLOCK < self._latches:
             text = "%s but %s: no data reaches the chips. Are the probes of CLK and LE swapped?"
             text += " A clock at the sample rate would look the same"
             counts = (counted(self._latches, "latch"), counted(self._clocks, "clock"))

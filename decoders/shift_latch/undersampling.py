@@ -16,7 +16,7 @@ _SIGNS = 6
 _WINDOW = 48
 # One faulty transfer makes two changes of length.
 _FEWEST_SIGNS = 3
-# The signs must also go on for this many samples: analyzers may end on a block of garbage.
+# The signs must also go on after this many samples: analyzers may store a block of garbage.
 _LASTING = 8192
 # At this many samples to a period, one half of the clock is a single sample.
 _TIGHT_PERIOD = 3
@@ -57,6 +57,7 @@ class Undersampling:
         self._doubt_until = 0  # a number of transfers
         self._signs = deque()  # type: deque[tuple[int, str]]  # with the number of its transfer
         self._first_signed = 0  # the number of the transfer at `since`
+        self._late_signs = 0  # those that came _LASTING after it, or later
         self._any_whole = False  # whether a transfer was whole bytes or words
         self._narrow = False  # whether a pulse of CLK was seen in only one sample
         self._narrow_latch = True  # whether every pulse of LE was seen in only one sample
@@ -126,11 +127,13 @@ class Undersampling:
         if self._transfers >= self._doubt_until or not signs:
             signs.clear()
             self.since, self._first_signed = burst.end, self._transfers
+            self._late_signs = 0
         signs.append((self._transfers, sign))
         while signs[0][0] <= self._transfers - _WINDOW:
             signs.popleft()
         self._doubt_until = self._transfers + _WINDOW
-        if len(signs) >= _SIGNS and burst.end - self.since >= _LASTING:
+        self._late_signs += burst.end - self.since >= _LASTING
+        if len(signs) >= _SIGNS and self._late_signs >= _FEWEST_SIGNS:
             self.sign = sign
 
     def _tight(self, burst: Burst) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from .. import shell
 from ..errors import ChannelError
 from ..terminal import printable
-from . import bus_pins, lanes, names, start_up
+from . import bus_pins, garbage, lanes, names, start_up
 from .behaviour import Behaviour, behaviour_of, feeds_row_register, may_carry_data, moves_with_clock
 from .excerpt import Excerpt, Wire
 from .setup import Probe, Source
@@ -31,7 +31,7 @@ class Roles:
     def __init__(self, excerpt: Excerpt, given: Mapping[str, int | None]) -> None:
         self._excerpt = excerpt
         self._given = given
-        self._wires = start_up.skipped(excerpt.wires)
+        self._wires = start_up.skipped(garbage.removed(excerpt.wires))
         self.pins: dict[str, Probe] = {}
         for pin, index in given.items():
             if index is not None:

@@ -1,0 +1,87 @@
+"""An analyzer that overruns stores random samples. The bus beside them is still judged."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+import ledscope
+from harness import Saved, findings
+from ledscope.formats.sr_writer import write_sr
+from ledscope.model import Analyzer, BusController, GrayPanelController
+from panels import decoded, make, random_image
+
+# What garbage itself looks like. Any other finding is a claim about the whole bus.
+OF_THE_GARBAGE = {
+    *("bit-count", "clk-rate", "data-at-edge", "glitch", "latch-count", "le-at-edge"),
+    *("missing-preamble", "short-write", "unknown-command"),
+}
+
+
+def on_off(name):
+    panel = make(name)
+    if name == "fm6126a":
+        panel.write_register(1, 0x7FFF)
+        panel.write_register(2, 0x0040)
+    panel.show(random_image(panel), frames=5)
+    return panel
+
+
+def gray(chip):
+    panel = GrayPanelController(chip)
+    panel.configure()
+    for _ in range(3):
+        panel.show("test-card")
+    return panel
+
+
+def with_garbage(trace, samples, seed, *, first):
+    chance, pause = random.Random(seed), 20_000
+    start = 1 if first else trace.end + pause
+    times = range(start, start + samples)
+    garbage = [(time, pin, chance.getrandbits(1)) for time in times for pin in trace.initial]
+    garbage += [(times.stop, pin, level) for pin, level in trace.initial.items()]
+    delay = samples + pause if first else 0
+    changes = [(time + delay, pin, level) for time, pin, level in trace.changes]
+    return replace(trace, changes=changes + garbage, end=trace.end + samples + pause + 2)
+
+
+@pytest.mark.parametrize("first", [True, False])
+@pytest.mark.parametrize("samples", [300, 2000])
+@pytest.mark.parametrize(
+    ("source", "name"),
+    [(on_off, "hub75"), (on_off, "shift"), (on_off, "fm6126a"), (gray, "fm6373")],
+)
+def test_garbage_changes_neither_setup_nor_picture(source, name, samples, first, tmp_path):
+    trace = source(name).record(Analyzer(samplerate=10**8)).trace
+    names = [f"D{number}" for number in range(len(trace.initial))]
+    clean, spoilt = tmp_path / "clean.sr", tmp_path / "spoilt.sr"
+    for path, pins in ((clean, trace), (spoilt, with_garbage(trace, samples, 1, first=first))):
+        write_sr(path, names, pins.samplerate, [pins.to_chunk()])
+
+    setup = ledscope.survey(spoilt)
+    assert setup == ledscope.survey(clean)
+    assert [list(trace.initial)[n].lower() for n in setup.mapping.values()] == list(setup.mapping)
+    found = list(ledscope.decode(spoilt, "auto", panel=True))
+    assert set(findings(found)) <= OF_THE_GARBAGE
+    assert any(event["type"] == "frame" and event["complete"] for event in found)
+
+
+def test_garbage_on_a_spare_row_line_is_no_binary_count(tmp_path):
+    trace = on_off("shift").record(Analyzer(samplerate=10**8)).trace
+    trace = with_garbage(replace(trace, initial=trace.initial | {"B": 0}), 2000, 1, first=True)
+    found, _ = decoded(trace, tmp_path, samplerate=10**8, row_select="shift")
+    assert set(findings(found)) <= OF_THE_GARBAGE
+
+
+def test_the_clock_that_garbage_leaves_in_the_next_transfer_is_no_undersampling():
+    bus, chance = BusController(chips=4), random.Random(2)
+    bus.retime({"clock_high": 40, "clock_low": 40})
+    for clocks in [5, 6] * 8:
+        bus.clocks(clocks, latch=True)
+    bus.clocks(1)
+    bus.wait(1_000_000)
+    bus.retime({"clock_high": 200, "clock_low": 200})
+    for _ in range(60):
+        bus.send([chance.getrandbits(16) for _ in range(4)])
+    assert set(findings(Saved(bus, Analyzer(samplerate=25_000_000)).events())) <= OF_THE_GARBAGE
