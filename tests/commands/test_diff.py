@@ -250,3 +250,34 @@ def test_auto_refuses_captures_of_different_chips():
 def test_auto_names_the_chip_of_an_events_file_that_does_not_fit():
     with pytest.raises(api.ChannelError, match="events file is for the LN5924"):
         api.diff(CAPTURES / "ru5024_chain.vcd", CAPTURES / "ln5924_pwm.expected.jsonl", "auto")
+
+
+def test_a_lane_that_one_side_lacks_is_a_difference():
+    one, two = BusController(), BusController(lanes=("sdi", "g1"))
+    one.send([0x1234])
+    two.send({"sdi": [0x1234], "g1": [0x0001]})
+    traces = Saved(one), Saved(two)
+    for first, second in (traces, traces[::-1]):
+        assert str(api.diff(first.path, second.path)).startswith("First difference at message 1\n")
+
+
+def test_a_number_that_is_no_word_is_not_told_in_bits():
+    traces = []
+    for pulses in (2, 3):
+        dimmer = Ln5924Controller()
+        dimmer.enable()
+        dimmer.pulses(pulses)
+        traces.append(Saved(dimmer))
+    headline = str(api.diff(traces[0].path, traces[1].path, "ln5924")).splitlines()[0]
+    assert headline == "First difference at message 2"
+
+
+def test_surveyed_captures_are_compared_at_one_width():
+    """Three bytes are surveyed as chips of 8 bits, and four are only assumed to be of 16."""
+    traces = []
+    for words in ([1, 2, 3], [1, 2, 3, 4]):
+        bus = BusController(chips=len(words), width=8)
+        for _ in range(4):
+            bus.send(words)
+        traces.append(Saved(bus))
+    assert str(api.diff(traces[0].path, traces[1].path, "auto")).count("0001 0002 0003") == 2

@@ -177,6 +177,25 @@ def test_scans_given(scheme, tmp_path):
     assert [shown(levels, (panel, image)) for levels in pictures] == [True] * 3
 
 
+def test_scans_given_and_the_last_row_cut_short(tmp_path):
+    panel, image = showing(frames=3)
+    trace = panel.pins()
+    dark = [time for time, pin, level in trace.edges() if pin == "OE" and level]
+    _, pictures = decoded(trace.cut(0, dark[-2] + 10), tmp_path, scans=1)
+    assert [shown(levels, (panel, image)) for levels in pictures] == [True] * 2
+
+
+def test_a_last_pulse_that_is_a_little_short_leaves_its_frame_incomplete(tmp_path):
+    """A steady driver has no jitter that would explain it."""
+    panel, image = showing(frames=4)
+    trace = panel.pins()
+    *_, on, off = (time for time, pin, _ in trace.edges() if pin == "OE")
+    early = off - (off - on) // 4
+    changes = [(early if (t, pin) == (off, "OE") else t, pin, v) for t, pin, v in trace.edges()]
+    _, pictures = decoded(replace(trace, changes=changes), tmp_path)
+    assert [shown(levels, (panel, image)) for levels in pictures] == [True] * 3
+
+
 def test_one_bit_animation_and_then_pwm(tmp_path):
     panel = make(scheme="pwm", unit=80_000, columns=16, height=8)
     images = [(7 * (np.array(random_image(panel, seed)) > 3)).tolist() for seed in range(2)]

@@ -1,6 +1,6 @@
 import pytest
 
-from harness import CAPTURES, DECODERS, Saved, annotations, events, findings, of_type
+from harness import CAPTURES, DECODERS, Saved, annotations, events, findings, of_type, sigrok
 from ledscope.model import Analyzer, Hx5042Config, Hx5042Controller
 
 STACK = "shift_latch:clk=CLK:le=LE:sdi=SDI,hx5042:rext=560"
@@ -146,3 +146,16 @@ def test_read_back_alone():
 def test_both_decoders_hold_the_same_fit():
     copies = [(DECODERS / name / "fit.py").read_text() for name in ("hx5042", "le_command")]
     assert copies[0] == copies[1]
+
+
+def test_fields_lie_over_their_bits():
+    chips = Hx5042Controller()
+    chips.configure([0x02B0])
+    trace = Saved(chips)
+    shown = ("-A", "hx5042=field", "--protocol-decoder-samplenum")
+    lines = sigrok("-i", trace.path, "-P", STACK, *shown).decode().splitlines()
+    spans = [tuple(map(int, line.split()[0].split("-"))) for line in lines]
+    clocks = [time for time, pin, high in trace.recording.trace.edges() if pin == "CLK" and high]
+    starts = [clocks[-1 - highest_bit] for highest_bit in (15, 14, 11, 10, 9, 3)]
+    assert [start for start, _ in spans] == starts
+    assert [end for _, end in spans[:-1]] == starts[1:]

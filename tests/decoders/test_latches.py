@@ -196,3 +196,13 @@ def test_the_commands_read_a_595_by_its_names(tmp_path):
 def test_outputs_under_an_assumed_latch_are_not_judged():
     saved = Saved(drive("HDL_"))
     assert "the outputs" in [gap.subject for gap in api.check(saved.path).not_judged]
+
+
+def test_a_low_of_the_latch_that_the_capture_cuts_has_no_width():
+    bus = BusController("74hc595")
+    for byte in BYTES:
+        bus.send([byte])
+    recording = bus.record(Analyzer(samplerate=10**9))
+    rise = next(time for time, pin, level in recording.trace.edges() if pin == "LE" and level)
+    late = replace(recording, trace=recording.trace.cut(rise - 1, recording.trace.end))
+    assert "le-width" not in findings(Saved(late).events())

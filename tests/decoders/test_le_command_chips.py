@@ -1,9 +1,11 @@
 """What sets each LE-length chip apart. Expected values are from datasheets and drivers."""
 
+from dataclasses import replace
+
 import pytest
 
-from harness import Saved, findings, of_type, pictures, stack_for
-from ledscope.model import GrayPanelController, PanelController
+from harness import Saved, by_engine, findings, of_type, pictures, stack_for
+from ledscope.model import BusController, GrayPanelController, PanelController
 
 BUS = "shift_latch:clk=CLK:le=LE:sdi=SDI"
 ALL = ("error", "warning", "note")
@@ -136,3 +138,32 @@ def test_current_with_one_kiloohm(chip, number, word, ma):
     found = Saved(panel).decode(f"{BUS},le_command:chip={chip}:rext=1000")
     (write,) = of_type(found, "register")
     assert write["current_ma"]["sdi"] == (ma and pytest.approx(ma))
+
+
+def test_a_write_that_the_capture_cuts_has_no_register():
+    bus = BusController()
+    bus.clocks(8, le_clocks=5, latch=True)
+    trace = Saved(bus)
+    found, _ = by_engine(trace.path, stack_for(trace.recording) + ",le_command:chip=fm6373")
+    assert [event["register"] for event in of_type(found, "register")] == [None]
+
+
+def test_a_latch_states_no_current_without_rext():
+    bus = BusController()
+    bus.send([0x1234], le_clocks=3)
+    trace = Saved(bus)
+    found, _ = by_engine(trace.path, stack_for(trace.recording) + ",le_command:chip=fm6126a")
+    (latch,) = of_type(found, "command")
+    assert "current_ma" not in latch
+
+
+def test_the_tail_of_a_frame_of_unknown_height_is_not_drawn():
+    panel = GrayPanelController("icn2053", height=8)
+    for _ in range(2):
+        panel.show("test-card")
+    recording = panel.record()
+    trace = Saved(
+        replace(recording, trace=recording.trace.cut(recording.trace.end // 5, recording.trace.end))
+    )
+    found, _ = by_engine(trace.path, stack_for(recording) + ",led_panel")
+    assert [frame["height"] for frame in of_type(found, "frame") if "height" in frame] == [8]

@@ -102,3 +102,12 @@ def test_people_are_told_the_level_after_each_burst():
         "2: 17.5 mA, after 15 pulses",
     ]
     assert "Showed: 7 states" in in_process(*trace).stdout  # off, 0, 3, 2, off, 0, 1
+
+
+def test_the_last_level_is_drawn_once():
+    dimmer = stepped("aw9364", 2)
+    dimmer.wait(5000 * US)
+    trace = Saved(dimmer)
+    assert (
+        annotations(trace.path, stack_for(trace.recording), "level").count("Code 2: 17.5 mA") == 1
+    )

@@ -156,3 +156,8 @@ def test_pulse_width_gives_the_worst(chip):
 @pytest.mark.parametrize(("rate", "notes"), [(250_000, ["sample-rate"]), (400_000, [])])
 def test_sampling_needs_two_samples_for_the_shortest_pulse(chip, rate, notes):
     assert findings(Saved(chip, Analyzer(samplerate=rate)).events(), "note") == notes
+
+
+def test_an_endless_burst_has_too_many_pulses_once(chip):
+    chip.pulses(100)
+    assert findings(Saved(chip).events()).count("too-many-pulses") == 1

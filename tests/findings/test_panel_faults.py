@@ -163,3 +163,15 @@ def test_rounding_of_short_pulses_shades_no_row(tmp_path):
     trace = trace_of(make(depth=1, unit=230))
     _, pictures = decoded(trace, tmp_path, samplerate=24_000_000)
     assert set(pictures[0].ravel()) == {0, 1}
+
+
+def test_the_first_planes_of_one_row_are_no_stuck_line(tmp_path):
+    trace = trace_of(make(), frames=1)
+    dark = [time for time, pin, level in trace.edges() if pin == "OE" and level]
+    assert findings(decoded(trace.cut(0, dark[2] + 10), tmp_path)[0]) == []
+
+
+@pytest.mark.parametrize("depth", [1, 2, 3])
+def test_depth_counts_the_planes(depth, tmp_path):
+    found, _ = decoded(trace_of(make(depth=depth)), tmp_path)
+    assert {frame["depth"] for frame in of_type(found, "frame") if frame["complete"]} == {depth}

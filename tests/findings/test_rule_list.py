@@ -10,6 +10,23 @@ from ledscope.engine import decoder_folders, decoders
 from rule_examples import examples
 
 PAGE = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")
+# The severity in each rule's example: errors are proven, and notes are no fault. Others warn.
+PROVEN = """
+    bad-option clk-rate clk-width current-range latch-count layout-mismatch le-hold le-setup
+    le-width missing-preamble oe-width pulse-width readback-mismatch ready-time sdi-hold sdi-setup
+    sdo-delay sdo-mismatch too-many-pulses undefined-low write-not-enabled wrong-chip
+"""
+NOTES = """
+    all-dark both-edges gray-overflow level-unknown mirrored-pin no-sample-rate oe-not-probed
+    sample-rate sdo-still
+"""
+
+
+def severity_of(name, rule):
+    # Only the HX5042's datasheet lists every command.
+    if rule in PROVEN.split() or (name, rule) == ("hx5042", "unknown-command"):
+        return "error"
+    return "note" if rule in NOTES.split() else "warning"
 
 
 def documented(heading):
@@ -45,4 +62,4 @@ def test_page_matches_the_code(name):
 def test_every_rule_fires(name, rule, monkeypatch):
     if rule == "bad-option":  # The engine refuses such an option with an exception.
         monkeypatch.setattr("harness.ALL_BY_SIGROK", True)
-    assert rule in findings(examples(name)[rule](), "error", "warning", "note")
+    assert rule in findings(examples(name)[rule](), severity_of(name, rule))

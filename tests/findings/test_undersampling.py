@@ -223,3 +223,10 @@ def test_lost_latches_join_transfers_that_have_lost_clocks_too():
         bus.clocks(17 if number % 4 else 101, latch=True)
     found = Saved(bus, Analyzer(samplerate=20_000_000)).events()
     assert findings(found) == ["undersampled"]
+
+
+def test_one_clock_more_or_less_on_a_well_sampled_bus_is_the_drivers():
+    bus = BusController(chips=4, timing=Timing(clock_high=250, clock_low=250, le_width=500))
+    for number in range(40):
+        bus.clocks(64 - number % 2, latch=True)
+    assert set(findings(Saved(bus, CHEAP).events())) == {"bit-count"}
