@@ -1,7 +1,7 @@
 """Reads each transfer as a command of the chosen chip."""
 
 from . import fit
-from .chip_row import DATA, IGNORED, LATCH, OTHER, VSYNC, WEAK_LATCH, WRITE, Command
+from .chip_row import DATA, IGNORED, LATCH, OTHER, VSYNC, WEAK_LATCH, WORD_BITS, WRITE, Command
 from .chips import CHIPS, fitting
 from .clock_edges import ClockEdges
 from .frames import OUTPUTS, Frames
@@ -20,8 +20,7 @@ _IGNORED = Command(IGNORED, "ignored")
 _ROLES = {DATA: fit.DATA, VSYNC: fit.SHOW}
 # One strange LE length may be a slip of the driver. Two that another chip knows are that chip's.
 _FOREIGN_LENGTHS = 2
-# Garbage makes latches of less than a word, with LE over only a few clocks.
-_WORD_CLOCKS = 16
+# Garbage makes latches of less than a word, with LE over fewer clocks than this.
 _LONG_COMMAND = 8
 
 
@@ -120,7 +119,7 @@ class Protocol:
 
     def _check_fit(self, ss: int, es: int, command: Command, packet: "packets.Transfer") -> None:
         length = packet["le_clocks"]
-        is_scrap = length < _LONG_COMMAND and packet["clocks"] < _WORD_CLOCKS
+        is_scrap = length < _LONG_COMMAND and packet["clocks"] < WORD_BITS
         if length not in self._lengths and not (is_scrap and command is _UNKNOWN):
             self._lengths.add(length)
             foreign = sorted(self._lengths - set(self._chip.commands))
@@ -154,7 +153,7 @@ class Protocol:
             self._check_current(ss, es)
         short_latch = self._registers.fields.get("short_latch")  # None before any write
         works = self._woken or short_latch
-        if not works and not self._warned_dark and packet["clocks"] >= _WORD_CLOCKS:
+        if not works and not self._warned_dark and packet["clocks"] >= WORD_BITS:
             self._warned_dark = True
             self._report_dark(ss, es, packet["le_clocks"], proven=short_latch is not None)
         if works or short_latch is None:

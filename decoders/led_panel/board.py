@@ -52,7 +52,7 @@ class Board:
         """For each row and lane, each LED's lit time over that of the longest-lit row."""
         lit = {row: sum([hold.lit for hold in holds[row]]) for row in holds}
         longest = max(lit.values())
-        full = {row: lit[row] if _as_bright(holds[row], longest) else longest for row in lit}
+        full = {row: _full_scale(lit[row], len(holds[row]), longest) for row in lit}
         return {
             row: pictures.integrate(holds[row], self.lanes, bits, full[row], invert=self.inverted)
             for row in holds
@@ -63,10 +63,9 @@ class Board:
         return [level for row in sorted(lines) for lane in self.lanes for level in lines[row][lane]]
 
 
-def _as_bright(holds: "list[Hold]", longest: int) -> bool:
+def _full_scale(lit: int, holds: int, longest: int) -> int:
     """Sampling alone can make each hold of one row a sample longer than that of another."""
-    lit = sum([hold.lit for hold in holds])
-    return longest - lit <= EVEN * lit + len(holds)
+    return lit if longest - lit <= EVEN * lit + holds else longest
 
 
 def holds_by_row(turns: "list[Turn]") -> "dict[int, list[Hold]]":

@@ -101,7 +101,7 @@ class Evenness:
         self._samplerate = samplerate
         self._suspects = set()  # type: set[tuple[int, bool]]  # row, and whether it was bright
         self._frames = 0
-        self._unconfirmed = None  # type: tuple[list[Turn], dict[int, int], list[int]] | None
+        self._unconfirmed = None  # type: tuple[list[Turn], dict[int, int]] | None
 
     def judge(self, turns: "list[Turn]", lit: "dict[int, int]") -> None:
         usual = median(lit.values())
@@ -119,11 +119,12 @@ class Evenness:
         if off:
             self._report(turns, lit, off, "warning", "")
         elif self._suspects and self._frames == 1:
-            self._unconfirmed = (turns, lit, [row for row, _ in sorted(self._suspects)])
+            self._unconfirmed = (turns, lit)
 
     def finish(self) -> None:
         if self._unconfirmed:
-            turns, lit, off = self._unconfirmed
+            turns, lit = self._unconfirmed
+            off = [row for row, _ in sorted(self._suspects)]
             doubt = " in the only complete frame. Capture more frames to see whether it stays so"
             self._report(turns, lit, off, "note", doubt)
 

@@ -144,20 +144,19 @@ class Undersampling:
 
     def _unsteady(self, last: Burst, burst: Burst, detailed: bool) -> bool:
         """Whether the count differs from the last in a way that no driver means."""
-        clocks, span, le_clocks = last.clocks, last.edges[-1] - last.edges[0], last.le_clocks
-        more = burst.clocks - clocks
-        if 2 * min(clocks, burst.clocks) < max(clocks, burst.clocks):
+        more = burst.clocks - last.clocks
+        if 2 * min(last.clocks, burst.clocks) < max(last.clocks, burst.clocks):
             return False
         # Commands come in any length. A lost clock may be one of those under LE.
-        if abs(burst.le_clocks - le_clocks) > 1:
+        if abs(burst.le_clocks - last.le_clocks) > 1:
             return False
         if not self._tight(burst):
             # A clock near the sample rate shows as a slow beat, of which a transfer has n or n+1.
             return detailed and abs(more) == 1 and aliasing.keeps_no_step(burst)
         if abs(more) == 1:
             return True
-        if self._whole(clocks) and self._whole(burst.clocks):
+        if self._whole(last.clocks) and self._whole(burst.clocks):
             return False
         # Clocks that are sent take time, and clocks that are lost save none.
-        longer = burst.edges[-1] - burst.edges[0] - span
+        longer = burst.edges[-1] - burst.edges[0] - (last.edges[-1] - last.edges[0])
         return bool(2 * abs(longer) < abs(more) * burst.shortest_period)
