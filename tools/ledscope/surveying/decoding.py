@@ -41,7 +41,6 @@ class Job:
         named = None if is_auto else table.find(chip)
         stacks.check_options(named, options)  # Bad options need no capture.
         capture = open_capture(Path(path))
-        self._gaps = capture.gaps
         if named and (named is table.GENERIC or not survey):
             self.setup = surveys.by_names(capture, named, channels, options)
             if not chip:
@@ -78,7 +77,7 @@ class Job:
             stack = Stack(self.layers, receiver, detail)
             return stack, samplers.for_decoder(stack.bottom, self.capture.samplerate, probed)
 
-        stretches = Stretches(start, top, self._gaps)
+        stretches = Stretches(start, top, self.capture.gaps)
         self.length = 0
         for chunk in self.capture.chunks(wanted):
             events = stretches.feed(chunk)

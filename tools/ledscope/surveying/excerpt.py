@@ -16,7 +16,7 @@ Bits = NDArray[np.bool_]
 # Changes in the first look, and in each longer one. The first holds a few frames of a small panel.
 _SIZES = (300_000, 1_200_000, 5_000_000)
 # With fewer channels moving than a bus has, a stretch is only a clock that runs before start-up.
-_FEWEST_OF_A_BUS = 3
+FEWEST_OF_A_BUS = 3
 # The periods of a channel that tell whether it is a clock.
 _PERIODS = 10_000
 
@@ -73,6 +73,7 @@ class Excerpt(Capture):
         self.path, self.format = capture.path, capture.format
         self.channels, self.aliases = capture.channels, capture.aliases
         self.samplerate, self.remarks = capture.samplerate, capture.remarks
+        self.gaps = capture.gaps
         self.whole = whole
         self.indices = list(indices)
         self._chunks = chunks
@@ -110,15 +111,15 @@ def excerpts(capture: Capture, indices: Sequence[int]) -> Iterator[Excerpt]:
     busy = False
     skipped = False
     for chunk in capture.chunks(indices):
-        if not busy and _moving_channels(chunk) >= _FEWEST_OF_A_BUS:
+        if not busy and _moving_channels(chunk) >= FEWEST_OF_A_BUS:
             busy = True
-        if not busy and changes >= sizes[0] and len(indices) >= _FEWEST_OF_A_BUS:
+        if not busy and changes >= sizes[0] and len(indices) >= FEWEST_OF_A_BUS:
             if len(chunk.samples):
                 chunks, changes, skipped = [chunk], len(chunk.samples), True
             continue
         chunks.append(chunk)
         changes += len(chunk.samples)
-        if changes >= sizes[0] and chunk.progress < 1 and (busy or len(indices) < _FEWEST_OF_A_BUS):
+        if changes >= sizes[0] and chunk.progress < 1 and (busy or len(indices) < FEWEST_OF_A_BUS):
             yield Excerpt(capture, indices, list(chunks), whole=False)
             sizes.pop(0)
             if not sizes:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .excerpt import Bits, Samples, Wire
+from .excerpt import FEWEST_OF_A_BUS, Bits, Samples, Wire
 
 # In garbage, nearly every channel has so many edges within this many samples to either side.
 # A latch or a row line of a real bus never has.
@@ -12,14 +12,13 @@ _EDGES = 8
 _REACH = 32
 # Of this many channels, one may happen to be calm.
 _ONE_CALM_IN = 5
-_FEWEST_OF_A_BUS = 3
 
 
 def removed(wires: Mapping[int, Wire]) -> dict[int, Wire]:
     """The wires without bursts of garbage. What fills most of a capture is no burst."""
     moving = [wire for wire in wires.values() if len(wire.times)]
     moving.sort(key=lambda wire: len(wire.times))
-    if len(moving) < _FEWEST_OF_A_BUS or not len(places := _places(moving)):
+    if len(moving) < FEWEST_OF_A_BUS or not len(places := _places(moving)):
         return dict(wires)
     kept = {index: _without(wire, places) for index, wire in wires.items()}
     busiest = moving[-1]
@@ -43,9 +42,8 @@ def _is_hectic(wire: Wire, samples: Samples) -> Bits:
 
 
 def _count_near(times: Samples, samples: Samples, reach: int) -> Samples:
-    return np.searchsorted(times, samples + reach, "right") - np.searchsorted(
-        times, samples - reach
-    )
+    first = np.searchsorted(times, samples - reach)
+    return np.searchsorted(times, samples + reach, "right") - first
 
 
 def _without(wire: Wire, places: Samples) -> Wire:

@@ -103,6 +103,7 @@ def _fits(capture: Capture, chip: Chip) -> tuple[dict[str, list[int]], dict[str,
     known |= _lane_names(called)
     numbers = {row[2] for name in called if (row := _ROW_NAME.search(name))}
     first_row = 1 if "1" in numbers and "0" not in numbers else 0  # Boards count either way.
+    numbered = {str(number): line for number, line in enumerate("abcde", first_row)}
     if chip.has_gray_clock:
         known |= {name: "gclk" for name, pin in known.items() if pin == "oe"}
     whole: dict[str, list[int]] = {}
@@ -113,7 +114,7 @@ def _fits(capture: Capture, chip: Chip) -> tuple[dict[str, list[int]], dict[str,
         if joined in known or joined in tuple("abcde"):
             whole.setdefault(known.get(joined, joined), []).append(index)
         elif row:
-            if line := row[1] or "abcde"[int(row[2]) - first_row :][:1]:
+            if line := row[1] or numbered.get(row[2]):
                 whole.setdefault(line, []).append(index)
         elif not words or not words[-1].isdigit():  # a bit of a bus called "data" is no pin
             fits = {known[word] for word in words if len(word) > 1 and word in known}

@@ -91,10 +91,12 @@ def _unnamed_readings(roles: Roles, moments: Samples, *, may_rest: bool) -> list
         driven = noise.driven(wires, roles.transfers, roles.wire("oe"))
         return rows.unnamed_readings(driven, moments, may_rest=may_rest)
 
+    spare, unused = roles.spare(*_SLOW), roles.unused(*_SLOW)
+    readings = of(spare)
+    if readings or unused == spare:
+        return readings
     # Lines that scan together are row lines under any name, such as A0 or SEL1.
-    return of(roles.spare(*_SLOW)) or [
-        reading for reading in of(roles.unused(*_SLOW)) if len(reading.lines) > 1
-    ]
+    return [reading for reading in of(unused) if len(reading.lines) > 1]
 
 
 def _is_hub12(roles: Roles, mode: str | None, blanking: int | None) -> bool:

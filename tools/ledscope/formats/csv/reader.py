@@ -142,16 +142,15 @@ class CsvTable(Reader):
                 samples = np.where(times < self._anchor, np.minimum(samples, -1), samples) + lead
             yield rows, samples.astype(np.int64)
 
-    def _levels(self, rows: Rows, wanted: Wanted, before: int) -> Levels:
-        """`before` has the levels of the row above these."""
+    def _levels(self, rows: Rows, cells: Floats, wanted: Wanted, before: int) -> Levels:
+        """`cells` are the rows' logic columns. `before` has the levels of the row above these."""
         columns = list(self._layout.logic)
-        values = rows.values[:, columns]
-        high, unknown = values == 1, np.isnan(values)
-        if (wrong := ~high & ~unknown & (values != 0)).any():
+        high, unknown = cells == 1, np.isnan(cells)
+        if (wrong := ~high & ~unknown & (cells != 0)).any():
             row, channel = divmod(int(wrong.argmax()), len(columns))
             raise rows.error(row, columns[channel], "is not 0 or 1")
         output = level_type(wanted)
-        levels = np.zeros(len(values), output)
+        levels = np.zeros(len(cells), output)
         for channel, mask in output_masks(wanted).items():
             own = high[:, channel]
             if unknown[:, channel].any():
@@ -181,7 +180,7 @@ class CsvTable(Reader):
             cells = rows.values[:, list(self._layout.logic)]
             no_data.add_gaps(self.gaps, cells, numbers)
             samples = np.concatenate((samples[-1:], numbers))
-            levels = np.concatenate((levels[-1:], self._levels(rows, wanted, before)))
+            levels = np.concatenate((levels[-1:], self._levels(rows, cells, wanted, before)))
             longest = max(longest, int(np.diff(samples).max(initial=0)))
             last_rows = np.vstack((last_rows, cells[-2:]))[-2:]
             settled = np.diff(samples) > 0
