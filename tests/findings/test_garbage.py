@@ -65,6 +65,10 @@ def test_garbage_changes_neither_setup_nor_picture(source, name, samples, first,
     found = list(ledscope.decode(spoilt, "auto", panel=True))
     assert set(findings(found)) <= OF_THE_GARBAGE
     assert any(event["type"] == "frame" and event["complete"] for event in found)
+    pictures = [
+        {frame.pixels.tobytes() for frame in ledscope.frames(path)} for path in (spoilt, clean)
+    ]
+    assert pictures[0] == pictures[1]
 
 
 def test_garbage_on_a_spare_row_line_is_no_binary_count(tmp_path):

@@ -2,21 +2,18 @@
 
 import pytest
 
-import ledscope
-from ledscope.formats.sr_writer import write_sr
 from panels import make, random_image
 
 
-def surveyed(folder, names):
+def renamed(surveyed, names):
     """The setup of a HUB75 trace whose pins are renamed, and the pin that got each role."""
     panel = make()
     panel.show(random_image(panel), frames=3)
     trace = panel.record().trace
     pins = list(trace.initial)
     assert pins == ["CLK", "LE", "SDI", "G1", "B1", "R2", "G2", "B2", "OE", "A", "B", "C"]
-    write_sr(folder / "x.sr", names.split(), trace.samplerate, [trace.to_chunk()])
-    setup = ledscope.survey(folder / "x.sr")
-    return setup, {role: pins[number].lower() for role, number in setup.mapping.items()}
+    setup, roles = surveyed(trace, dict(zip(pins, names.split(), strict=True)))
+    return setup, {role: pin.lower() for role, pin in roles.items()}
 
 
 @pytest.mark.parametrize(
@@ -28,13 +25,13 @@ def surveyed(folder, names):
         "CLK LAT R G B R2 G2 B2 OE A B C",
     ],
 )
-def test_every_pin_is_found(names, tmp_path):
-    setup, roles = surveyed(tmp_path, names)
+def test_every_pin_is_found(names, surveyed):
+    setup, roles = renamed(surveyed, names)
     assert len(roles) == 12 and list(roles) == list(roles.values())
     assert not any("no role" in hint for hint in setup.hints)
 
 
-def test_channels_that_the_picture_lacks_are_named(tmp_path):
-    setup, roles = surveyed(tmp_path, "CLK LAT R1 G1 B1 X Y Z OE A B top")
+def test_channels_that_the_picture_lacks_are_named(surveyed):
+    setup, roles = renamed(surveyed, "CLK LAT R1 G1 B1 X Y Z OE A B top")
     assert roles.keys() == {"clk", "le", "sdi", "g1", "b1", "oe", "a", "b"}
     assert any("no role: X, Y, Z and top. --map adds" in hint for hint in setup.hints)

@@ -9,7 +9,6 @@ import pytest
 from harness import outside, real
 from ledscope import ChannelError, OptionError
 from ledscope.formats.readers import open_capture
-from ledscope.formats.sr_writer import write_sr
 from ledscope.model import (
     Analyzer,
     BusController,
@@ -26,22 +25,6 @@ from ledscope.surveying.survey import survey
 from panels import PANELS, RGB, SCHEMES, make, random_image
 
 LANES = ["SDI", "G1", "B1", "R2", "G2", "B2"]
-
-
-@pytest.fixture
-def surveyed(tmp_path):
-    def run(source, names=None, chip=None, channels=None, **options):
-        """`names` renames pins; "none" calls them all D0, D1 and so on."""
-        trace = source if isinstance(source, Trace) else source.record().trace
-        pins = list(trace.initial)
-        if names == "none":
-            names = {pin: f"D{number}" for number, pin in enumerate(pins)}
-        called = [(names or {}).get(pin, pin) for pin in pins]
-        write_sr(tmp_path / "x.sr", called, trace.samplerate, [trace.to_chunk()])
-        setup = Job(tmp_path / "x.sr", chip, channels or {}, options, survey=True).setup
-        return setup, {pin: pins[number] for pin, number in setup.mapping.items()}
-
-    return run
 
 
 def own_pins(trace):
