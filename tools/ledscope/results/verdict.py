@@ -132,7 +132,7 @@ def weigh(events: Iterable[Event], evidence: Evidence) -> Verdict:
     if status is Status.UNDERSAMPLED:
         # Lost edges look like faults of the driver, also before the decoder is sure of them.
         groups = [group for group in groups if group.rule == "undersampled"]
-        everything = Unjudged("the bus", "the analyzer missed clock edges", "Sample faster")
+        everything = Unjudged("the bus", "the analyzer missed edges", "Sample faster")
         return Verdict(status, groups, unjudged=[everything])
     if status is Status.NOTHING_DECODED:
         nothing = Unjudged("the bus", "no message reached the chip", "Check the probes and `chip`")
